@@ -1,0 +1,1 @@
+//! The examples, cross-crate tests and benchmarks of znn.

@@ -1,0 +1,1 @@
+//! The znn compiler.

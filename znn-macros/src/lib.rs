@@ -1,0 +1,1 @@
+//! The `znn_model!` macro.

@@ -1,0 +1,2 @@
+//! What generated trackers link against.
+#![no_std]

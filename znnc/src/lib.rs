@@ -1,0 +1,1 @@
+//! The parts of the `znnc` program. This is not a stable interface.

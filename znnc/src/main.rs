@@ -1,0 +1,3 @@
+//! The znn command line.
+
+fn main() {}
