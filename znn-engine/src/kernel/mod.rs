@@ -1,0 +1,31 @@
+//! Matrix arithmetic on column-major slices, shared by generated code and the interpreter.
+//!
+//! Sizes are ordinary arguments. Generated code passes literals to the inlined kernels, which
+//! then unroll; large sizes go to out-of-line versions that pick their instruction set. No kernel
+//! allocates: scratch memory is borrowed, and a numerical failure is a non-finite result.
+
+mod cholesky;
+mod eigen;
+mod entrywise;
+mod inverse;
+mod product;
+mod pseudo_inverse;
+mod rearrange;
+pub(crate) mod reflector;
+mod spectral;
+#[cfg(test)]
+mod tests;
+mod tile;
+pub mod vector;
+
+pub use cholesky::cholesky;
+pub(crate) use cholesky::{factor_cholesky, solve_cholesky};
+pub use eigen::{eigen_scratch, eigenbasis, eigenpairs};
+pub use entrywise::{fill, guarded_product, map, place, sign, step, zip};
+pub use inverse::{determinant, inverse, inverse_scratch};
+pub(crate) use inverse::invert_in_place;
+pub use product::{Shape, product, product_transposed};
+pub use pseudo_inverse::{pseudo_inverse, pseudo_inverse_scratch};
+pub use rearrange::{Pattern, gather, scatter};
+pub use spectral::{Pencil, spectral_divide, spectral_reciprocals};
+pub use vector::{sum, sum_of_squares};

@@ -1,0 +1,144 @@
+//! Sums, norms and updates of vectors.
+
+use crate::number::{Real, Scalar, parts};
+use crate::simd::{Full, Isa, Lanes, Portable, for_each_vector};
+
+/// The sum of the entries.
+#[inline(always)]
+pub fn sum<S: Scalar>(a: &[S]) -> S {
+    let mut total = a[0];
+    for &entry in &a[1..] {
+        total += entry;
+    }
+    total
+}
+
+/// The sum of the squared magnitudes of the entries.
+#[inline(always)]
+pub fn sum_of_squares<I: Isa, S: Scalar>(a: &[S]) -> S::Real {
+    dot::<I, _>(parts(a), parts(a))
+}
+
+/// The sum of `a[k] * b[k]`.
+#[inline(always)]
+pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
+    #[inline(always)]
+    fn add_tail<T: Real, V: Lanes<T>>(total: &mut T, a: &[T], b: &[T], at: usize) {
+        *total += V::load(a, at).times(V::load(b, at)).total();
+    }
+
+    let (len, count) = (a.len(), Full::<I, T>::COUNT);
+    let b = &b[..len];
+    // Negative zero is the sum's true identity, so the compiler can drop the first addition.
+    let (mut total, mut at) = (T::neg_zero(), 0);
+    if len >= count {
+        let mut sums = [Full::<I, T>::splat(T::neg_zero()); 4];
+        while at + 4 * count <= len {
+            for sum in &mut sums {
+                *sum = Full::<I, T>::load(a, at).times_plus(Lanes::load(b, at), *sum);
+                at += count;
+            }
+        }
+        for sum in &mut sums[..3] {
+            if at + count <= len {
+                *sum = Full::<I, T>::load(a, at).times_plus(Lanes::load(b, at), *sum);
+                at += count;
+            }
+        }
+        total = sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])).total();
+    }
+    let (a, b) = (&a[len - len % count..], &b[len - len % count..]);
+    for_each_vector!(I, T, len % count, |at| add_tail(&mut total, a, b, at));
+    total
+}
+
+/// The 2-norm, without overflow or underflow on the way. It is NaN if an entry is not finite.
+pub fn norm<T: Real>(a: &[T]) -> T {
+    let square = dot::<Portable, T>(a, a);
+    if is_safe_square(square) {
+        return square.sqrt();
+    }
+    if !all_finite(a) {
+        return T::nan();
+    }
+    let largest = largest(a);
+    if largest.is_zero() {
+        return largest;
+    }
+    largest * a.iter().fold(T::zero(), |total, &entry| total + (entry / largest).square()).sqrt()
+}
+
+/// Whether a sum of squares is far enough from underflow and overflow to be trusted.
+#[inline(always)]
+pub fn is_safe_square<T: Real>(square: T) -> bool {
+    square > T::min_positive_value() / (T::EPSILON * T::EPSILON) && square < T::max_value()
+}
+
+/// The largest [`Scalar::size`] of an entry.
+#[inline(always)]
+pub fn largest<S: Scalar>(a: &[S]) -> S::Real {
+    let mut largest = S::Real::of(0.0);
+    for entry in a {
+        if entry.size() > largest {
+            largest = entry.size();
+        }
+    }
+    largest
+}
+
+/// Whether no entry is NaN or infinite.
+#[inline(always)]
+pub fn all_finite<T: Real>(a: &[T]) -> bool {
+    // No early exit, so that the loop vectorises.
+    let mut finite = true;
+    for entry in a {
+        finite &= entry.abs() <= T::max_value();
+    }
+    finite
+}
+
+/// `out += factor * a`.
+#[inline(always)]
+pub fn add_scaled<S: Scalar>(out: &mut [S], factor: S, a: &[S]) {
+    let a = &a[..out.len()];
+    for k in 0..out.len() {
+        out[k] += factor * a[k];
+    }
+}
+
+/// `out *= factor`.
+#[inline(always)]
+pub fn scale<S: Scalar>(out: &mut [S], factor: S) {
+    for entry in out {
+        *entry *= factor;
+    }
+}
+
+/// Two different columns of a matrix with `rows` rows, both mutable.
+#[inline(always)]
+pub fn two_columns<S>(matrix: &mut [S], rows: usize, a: usize, b: usize) -> (&mut [S], &mut [S]) {
+    let (left, right) = matrix.split_at_mut(a.max(b) * rows);
+    let (low, high) = (&mut left[a.min(b) * rows..][..rows], &mut right[..rows]);
+    if a < b { (low, high) } else { (high, low) }
+}
+
+/// The inner product `a^H b`.
+#[inline(always)]
+pub fn inner<I: Isa, S: Scalar>(a: &[S], b: &[S]) -> S {
+    if S::PARTS == 1 {
+        return S::from_real(dot::<I, _>(parts(a), parts(b)));
+    }
+    let mut total = S::zero();
+    for (&a, &b) in a.iter().zip(b) {
+        total += a.conjugate() * b;
+    }
+    total
+}
+
+/// Overwrites a square matrix of order `n` with the identity.
+pub fn set_identity<S: Scalar>(matrix: &mut [S], n: usize) {
+    matrix.fill(S::zero());
+    for k in 0..n {
+        matrix[k * n + k] = S::one();
+    }
+}

@@ -1,0 +1,167 @@
+//! AVX2 and AVX-512.
+#![allow(unsafe_code, reason = "vector intrinsics, behind a check of the processor")]
+
+use core::arch::x86_64::*;
+
+use super::{Isa, Job, Lanes, Widths};
+
+macro_rules! detected {
+    ($($feature:tt),*) => {{
+        #[cfg(feature = "std")]
+        let found = $(std::arch::is_x86_feature_detected!($feature))&&*;
+        #[cfg(not(feature = "std"))]
+        let found = cfg!(all($(target_feature = $feature),*));
+        found
+    }};
+}
+
+/// Runs `job` with AVX2 and FMA, or hands it back.
+#[inline(always)]
+pub(super) fn try_avx2<J: Job>(job: J) -> Result<J::Output, J> {
+    #[target_feature(enable = "avx2,fma")]
+    fn run<J: Job>(job: J) -> J::Output {
+        job.run::<Avx2>()
+    }
+    if !detected!("avx2", "fma") {
+        return Err(job);
+    }
+    // SAFETY: the processor has the features that `run` enables.
+    Ok(unsafe { run(job) })
+}
+
+/// Runs `job` with AVX-512, or hands it back.
+#[inline(always)]
+pub(super) fn try_avx512<J: Job>(job: J) -> Result<J::Output, J> {
+    #[target_feature(enable = "avx2,fma,avx512f,avx512vl")]
+    fn run<J: Job>(job: J) -> J::Output {
+        job.run::<Avx512>()
+    }
+    if !detected!("avx2", "fma", "avx512f", "avx512vl") {
+        return Err(job);
+    }
+    // SAFETY: the processor has the features that `run` enables.
+    Ok(unsafe { run(job) })
+}
+
+struct Avx2;
+struct Avx512;
+
+impl Isa for Avx2 {
+    type Single = Self;
+    type Double = Self;
+    const MANY_REGISTERS: bool = false;
+}
+
+impl Isa for Avx512 {
+    type Single = Self;
+    type Double = Self;
+    const MANY_REGISTERS: bool = true;
+}
+
+impl Widths<f32> for Avx2 {
+    type Full = F32x8;
+    type Half = F32x4;
+    type Pair = [f32; 2];
+    type One = [f32; 1];
+}
+
+impl Widths<f64> for Avx2 {
+    type Full = F64x4;
+    type Half = F64x2;
+    type Pair = F64x2;
+    type One = F64x1;
+}
+
+impl Widths<f32> for Avx512 {
+    type Full = F32x16;
+    type Half = F32x4;
+    type Pair = [f32; 2];
+    type One = [f32; 1];
+}
+
+impl Widths<f64> for Avx512 {
+    type Full = F64x8;
+    type Half = F64x4;
+    type Pair = F64x2;
+    type One = F64x1;
+}
+
+macro_rules! vector {
+    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $fma:ident, swap = $swap:expr) => {
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        struct $name($register);
+
+        // SAFETY: a transparent wrapper of floats, for which all bits zero is a value.
+        unsafe impl bytemuck::Zeroable for $name {}
+        // SAFETY: as above; it has no padding, and every bit pattern is a value.
+        unsafe impl bytemuck::Pod for $name {}
+
+        impl Lanes<$real> for $name {
+            vector!(@method splat(value: $real) = $splat(value));
+            vector!(@method plus(self, other) = $add(self.0, other.0));
+            vector!(@method minus(self, other) = $sub(self.0, other.0));
+            vector!(@method times(self, other) = $mul(self.0, other.0));
+            vector!(@method times_plus(self, factor, addend) = $fma(self.0, factor.0, addend.0));
+            vector!(@method swap_pairs(self) = $swap(self.0));
+        }
+    };
+    (@method $method:ident($value:ident: $real:ty) = $body:expr) => {
+        vector!(@function $method($value: $real) = $body);
+    };
+    (@method $method:ident($this:ident $(, $argument:ident)*) = $body:expr) => {
+        vector!(@function $method($this $(, $argument: Self)*) = $body);
+    };
+    (@function $method:ident($($signature:tt)*) = $body:expr) => {
+        #[inline(always)]
+        fn $method($($signature)*) -> Self {
+            // SAFETY: this private type is reached only through an `Isa` of this file, and those
+            // are handed out only by the two functions above, once the features are found.
+            Self(unsafe { $body })
+        }
+    };
+}
+
+vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>);
+vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>);
+vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>);
+vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>);
+vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>);
+vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>);
+
+/// One double, with the fused multiply-add that a plain array would not get.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct F64x1(f64);
+
+// SAFETY: a transparent wrapper of a float.
+unsafe impl bytemuck::Zeroable for F64x1 {}
+// SAFETY: a transparent wrapper of a float.
+unsafe impl bytemuck::Pod for F64x1 {}
+
+impl Lanes<f64> for F64x1 {
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self(value)
+    }
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+    #[inline(always)]
+    fn times_plus(self, factor: Self, addend: Self) -> Self {
+        Self(num_traits::Float::mul_add(self.0, factor.0, addend.0))
+    }
+    #[inline(always)]
+    fn swap_pairs(self) -> Self {
+        self
+    }
+}
