@@ -12,13 +12,6 @@ extern crate std;
 
 pub mod formula;
 pub mod kernel;
-mod memory;
-pub mod model;
 pub mod number;
-mod predict;
 pub mod random;
-pub mod settings;
 pub mod simd;
-pub mod solve;
-pub mod status;
-pub mod track;

@@ -29,9 +29,7 @@ fn root_moduli(formula: &LookAhead, h: f64) -> Vec<f64> {
         0 => weights[j],
         _ => f64::from(i == j + 1),
     });
-    let roots = Schur::try_new(companion, 1e-15, 100_000)
-        .unwrap()
-        .complex_eigenvalues();
+    let roots = Schur::try_new(companion, 1e-15, 100_000).unwrap().complex_eigenvalues();
     let mut moduli: Vec<f64> = roots.iter().map(|root| root.norm()).collect();
     moduli.sort_by(|a, b| b.total_cmp(a));
     moduli
@@ -42,11 +40,7 @@ fn root_moduli(formula: &LookAhead, h: f64) -> Vec<f64> {
 fn run(formula: &LookAhead, h: f64, steps: usize, drive: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut z = vec![0.0];
     for k in 0..steps {
-        let past: f64 = formula
-            .past_weights()
-            .zip(z.iter().rev())
-            .map(|(a, z)| a * z)
-            .sum();
+        let past: f64 = formula.past_weights().zip(z.iter().rev()).map(|(a, z)| a * z).sum();
         z.push(past + formula.rate_weight() * (drive(k) - h * z[k]));
     }
     z.split_off(1)
@@ -112,9 +106,7 @@ fn every_row_has_its_order_exactly() {
         // The error in the derivative of t^degree at t = 20.
         let error = |degree: i32| {
             let terms = formula.numerator().iter().zip(0..);
-            let sum: BigRational = terms
-                .map(|(&n, i)| exact(n) * exact(21 - i).pow(degree))
-                .sum();
+            let sum: BigRational = terms.map(|(&n, i)| exact(n) * exact(21 - i).pow(degree)).sum();
             sum / exact(formula.divisor()) - exact(degree.into()) * exact(20).pow(degree - 1)
         };
         let order = order as i32;
@@ -133,25 +125,13 @@ fn every_row_is_stable_by_its_eigenvalues() {
         for h in (1..200).map(|i| largest * f64::from(i) / 200.0) {
             let radius = root_moduli(&formula, h)[0];
             assert!(radius < 1.0 && formula.is_stable(h), "{name} at {h}");
-            assert!(
-                (formula.root_radius(h) - radius).abs() < 1e-5,
-                "{name} at {h}"
-            );
+            assert!((formula.root_radius(h) - radius).abs() < 1e-5, "{name} at {h}");
             assert!(least_radius < radius + 2e-4, "{name} is faster at {h}");
         }
-        assert!(
-            (root_moduli(&formula, largest)[0] - 1.0).abs() < 1e-9,
-            "{name}"
-        );
+        assert!((root_moduli(&formula, largest)[0] - 1.0).abs() < 1e-9, "{name}");
         assert!(formula.is_stable(largest * (1.0 - 1e-9)), "{name}");
         assert!(!formula.is_stable(largest * (1.0 + 1e-9)), "{name}");
-        assert!(
-            root_moduli(&formula, 0.0)
-                .iter()
-                .skip(1)
-                .all(|&r| r <= 0.99),
-            "{name}"
-        );
+        assert!(root_moduli(&formula, 0.0).iter().skip(1).all(|&r| r <= 0.99), "{name}");
     }
 }
 
@@ -178,10 +158,7 @@ fn the_error_constant_predicts_the_tracking_error() {
         let z = run(&formula, h, 4000, |k| (tau + h) * target(k));
         let error = z[3999] / target(4000) - 1.0;
         let predicted = -formula.error_constant() * tau.powi(order) / (h + tau);
-        assert!(
-            (error / predicted - 1.0).abs() < 3.0 * f64::from(order) * tau,
-            "{name}"
-        );
+        assert!((error / predicted - 1.0).abs() < 3.0 * f64::from(order) * tau, "{name}");
     }
 }
 
@@ -197,10 +174,7 @@ fn published_figures_are_reproduced() {
     ] {
         let formula = look_ahead(name).unwrap();
         assert_eq!(formula.divisor(), divisor);
-        assert!(
-            (formula.largest_h().unwrap() - largest).abs() <= digit / 2.0,
-            "{name}"
-        );
+        assert!((formula.largest_h().unwrap() - largest).abs() <= digit / 2.0, "{name}");
     }
     let paper = look_ahead("2_3").unwrap();
     assert!(paper.past_weights().eq([-0.125, 0.75, 0.625, -0.25]));
@@ -212,10 +186,7 @@ fn published_figures_are_reproduced() {
 #[test]
 fn stability_is_right_at_extreme_h() {
     let central = LookAhead::new(&[1, 0, -1]).unwrap();
-    assert_eq!(
-        (central.order(), central.largest_h(), central.best_h()),
-        (3, None, None)
-    );
+    assert_eq!((central.order(), central.largest_h(), central.best_h()), (3, None, None));
     for h in [1e-300, 1e-20, 1e-12, 1e-6, 1e-3] {
         assert!(!central.is_stable(h), "{h}");
         assert!(table().all(|(_, formula)| formula.is_stable(h)), "{h}");
@@ -233,9 +204,7 @@ fn stability_is_right_at_extreme_h() {
 fn arbitrary_formulas_agree_with_their_eigenvalues() {
     let mut state = 1_u64;
     let mut random = |bound: i64| {
-        state = state
-            .wrapping_mul(6364136223846793005)
-            .wrapping_add(1442695040888963407);
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as i64 % (2 * bound + 1) - bound
     };
     let (mut convergent, mut divergent) = (0, 0);
@@ -250,20 +219,14 @@ fn arbitrary_formulas_agree_with_their_eigenvalues() {
             continue;
         };
         convergent += 1;
-        assert!(
-            (root_moduli(&formula, largest)[0] - 1.0).abs() < 1e-9,
-            "{numerator:?}"
-        );
+        assert!((root_moduli(&formula, largest)[0] - 1.0).abs() < 1e-9, "{numerator:?}");
         for h in (1..40).map(|i| largest * f64::from(i) / 20.5) {
             let is_stable = root_moduli(&formula, h)[0] < 1.0;
             assert_eq!(formula.is_stable(h), is_stable, "{numerator:?} at {h}");
             assert!(is_stable || h > largest, "{numerator:?} at {h}");
         }
     }
-    assert!(
-        convergent > 50 && divergent > 50,
-        "{convergent}, {divergent}"
-    );
+    assert!(convergent > 50 && divergent > 50, "{convergent}, {divergent}");
 }
 
 #[test]
@@ -277,10 +240,7 @@ fn noise_gain_is_the_norm_of_the_impulse_response() {
         let (formula, h) = (look_ahead(name).unwrap(), 0.1);
         let drive = |k: usize| rate.get(k).unwrap_or(&0.0) + h * f64::from(k == 0);
         let energy: f64 = run(&formula, h, 2000, drive).iter().map(|z| z * z).sum();
-        assert!(
-            (formula.noise_gain(h) / energy.sqrt() - 1.0).abs() < 1e-12,
-            "{name}"
-        );
+        assert!((formula.noise_gain(h) / energy.sqrt() - 1.0).abs() < 1e-12, "{name}");
     }
 }
 
@@ -291,11 +251,7 @@ fn adams_weights_integrate_polynomials_exactly() {
         assert_eq!(weights.len(), usize::from(steps));
         for degree in 0..u32::from(steps) {
             // The integral of t^degree from 0 to 1 is 1/(degree + 1).
-            let sum: i64 = weights
-                .iter()
-                .zip(0_i64..)
-                .map(|(b, age)| b * (-age).pow(degree))
-                .sum();
+            let sum: i64 = weights.iter().zip(0_i64..).map(|(b, age)| b * (-age).pow(degree)).sum();
             assert_eq!(sum * i64::from(degree + 1), denominator, "{steps} steps");
         }
     }

@@ -31,11 +31,9 @@ impl fmt::Display for FormulaError {
             Self::TooShort => {
                 f.write_str("a formula needs at least 2 entries, as in Euler's [1, -1]")
             }
-            Self::TooLong => write!(
-                f,
-                "a formula can have at most {} entries",
-                LookAhead::MAX_INSTANTS
-            ),
+            Self::TooLong => {
+                write!(f, "a formula can have at most {} entries", LookAhead::MAX_INSTANTS)
+            }
             Self::LeadingZero => f.write_str(
                 "a formula's first entry weighs the predicted value and cannot be 0; \
                  list the newest value first",

@@ -39,11 +39,7 @@ impl Formula {
             }
             i += 1;
         }
-        let name = if same_text(name, "1_2") {
-            "euler"
-        } else {
-            name
-        };
+        let name = if same_text(name, "1_2") { "euler" } else { name };
         let mut i = 0;
         while i < table::ROWS.len() {
             let row = &table::ROWS[i];
@@ -60,9 +56,7 @@ impl Formula {
     /// The name of every built-in formula, once each.
     pub fn names() -> impl Iterator<Item = &'static str> {
         let look_ahead = table::ROWS.iter().map(|row| row.name);
-        core::iter::once("auto")
-            .chain(look_ahead)
-            .chain(adams::NAMES)
+        core::iter::once("auto").chain(look_ahead).chain(adams::NAMES)
     }
 }
 

@@ -20,10 +20,7 @@ impl Polynomial {
     pub fn from_fn(degree: usize, coefficient: impl Fn(usize) -> f64) -> Self {
         let degree = degree.min(CAPACITY - 1);
         let coefficients = core::array::from_fn(|i| if i <= degree { coefficient(i) } else { 0.0 });
-        Self {
-            coefficients,
-            degree,
-        }
+        Self { coefficients, degree }
     }
 
     pub fn at(&self, x: f64) -> f64 {
@@ -55,9 +52,7 @@ impl Polynomial {
         while above < cauchy_bound && !self.has_roots_within(above) {
             above *= 2.0;
         }
-        bisect(0.0, above.min(f64::MAX), |radius| {
-            !self.has_roots_within(radius)
-        })
+        bisect(0.0, above.min(f64::MAX), |radius| !self.has_roots_within(radius))
     }
 
     /// The Schur–Cohn test: whether every root has a modulus below `radius`.

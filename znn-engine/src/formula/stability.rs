@@ -120,9 +120,7 @@ impl LookAhead {
 type Exact = [i128; LookAhead::MAX_INSTANTS];
 
 fn shifted(coefficients: &Exact, index: usize) -> i128 {
-    index
-        .checked_sub(1)
-        .map_or(0, |before| coefficients[before])
+    index.checked_sub(1).map_or(0, |before| coefficients[before])
 }
 
 /// `(1 − w)^degree · p((1 + w)/(1 − w))`. Both polynomials have their highest power first, and
@@ -144,9 +142,7 @@ fn backward_difference(samples: usize, age: usize) -> f64 {
     if age == 0 {
         return (1..samples).map(|i| 1.0 / i as f64).sum();
     }
-    let signed_binomial: f64 = (1..=age)
-        .map(|i| (i as f64 - samples as f64) / i as f64)
-        .product();
+    let signed_binomial: f64 = (1..=age).map(|i| (i as f64 - samples as f64) / i as f64).product();
     signed_binomial / age as f64
 }
 
@@ -160,11 +156,7 @@ mod tests {
             let formula = LookAhead::new(row.numerator).unwrap();
             assert_eq!(formula.numerator(), row.numerator, "{}", row.name);
             let found = formula.search_best_h().unwrap();
-            assert!(
-                (row.best_h / found - 1.0).abs() < 1e-3,
-                "{}: {found}",
-                row.name
-            );
+            assert!((row.best_h / found - 1.0).abs() < 1e-3, "{}: {found}", row.name);
             let loss = formula.root_radius(row.best_h) - formula.root_radius(found);
             assert!(loss < 2e-4, "{}: {found} is better by {loss}", row.name);
         }

@@ -39,10 +39,5 @@ const fn row(
     best_h: f64,
     numerator: &'static [i64],
 ) -> Row {
-    Row {
-        name,
-        source,
-        best_h,
-        numerator,
-    }
+    Row { name, source, best_h, numerator }
 }

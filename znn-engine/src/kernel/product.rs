@@ -91,7 +91,8 @@ impl<S: Scalar> Job for Product<'_, S> {
         for start in (0..depth).step_by(slab) {
             let shape = [rows, slab.min(depth - start), columns];
             let (a, b) = (&self.a[start * rows..], &self.b[start * self.strides.0..]);
-            Tiles::new(self.out, a, b, shape, self.strides, self.accumulate || start > 0).run::<I>();
+            Tiles::new(self.out, a, b, shape, self.strides, self.accumulate || start > 0)
+                .run::<I>();
         }
     }
 }

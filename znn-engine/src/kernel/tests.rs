@@ -20,7 +20,8 @@ fn random<S: Scalar>(len: usize, seed: usize) -> Vec<S> {
 }
 
 fn plain<S: Scalar>(entries: &[S], rows: usize) -> Plain {
-    let widen = |entry: &S| Complex::new(entry.to_complex().re.wide(), entry.to_complex().im.wide());
+    let widen =
+        |entry: &S| Complex::new(entry.to_complex().re.wide(), entry.to_complex().im.wide());
     Plain::from_iterator(rows, entries.len() / rows, entries.iter().map(widen))
 }
 
@@ -120,7 +121,8 @@ fn both_sides<S: Scalar>(pencil: Pencil, a: &[S], m: usize, b: &[S], n: usize) -
 fn eigenbases_solve_sylvester_and_stein_equations<S: Scalar>() {
     for (m, n) in SIZES.into_iter().zip([1, 3, 2, 4, 7, 8, 6, 17, 20, 9]) {
         for pencil in [Pencil::Sum, Pencil::Product] {
-            let [image, expected] = both_sides(pencil, &random::<S>(m * m, 1), m, &random(n * n, 2), n);
+            let [image, expected] =
+                both_sides(pencil, &random::<S>(m * m, 1), m, &random(n * n, 2), n);
             assert_close::<S>(&image, &expected, 5e3);
         }
     }

@@ -95,8 +95,8 @@ pub trait Lanes<T: Real>: bytemuck::Pod {
     }
 }
 
-/// Covers `0..$len` with calls of `$function::<$real, V>(…)`, where `$at` is the position and `V` the widest
-/// vector type that still fits there.
+/// Covers `0..$len` with calls of `$function::<$real, V>(…)`, where `$at` is the position and `V`
+/// the widest vector type that still fits there.
 macro_rules! for_each_vector {
     ($isa:ty, $real:ty, $len:expr, |$at:ident| $function:ident($($argument:expr),*)) => {{
         use $crate::simd::{Full, Half, Lanes, One, Pair};

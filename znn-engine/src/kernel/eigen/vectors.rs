@@ -13,7 +13,8 @@ pub(super) fn of_schur_form<S: Scalar>(
     n: usize,
     scratch: &mut [S],
 ) {
-    let vector: &mut [Complex<S::Real>] = bytemuck::cast_slice_mut(&mut parts_mut(scratch)[..2 * n]);
+    let vector: &mut [Complex<S::Real>] =
+        bytemuck::cast_slice_mut(&mut parts_mut(scratch)[..2 * n]);
     let starts_pair = |k: usize| k + 1 < n && !triangle[k * n + k + 1].is_zero();
     let (mut next_pair, mut next_single) = (0, 2 * (0..n).filter(|&k| starts_pair(k)).count());
     values.fill(S::zero());

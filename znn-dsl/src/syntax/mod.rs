@@ -1,0 +1,3 @@
+//! The first stage: text to a syntax tree.
+
+pub mod ast;
