@@ -1,1 +1,4 @@
 //! The parts of the `znnc` program. This is not a stable interface.
+
+pub mod destination;
+pub mod table;

@@ -1,0 +1,227 @@
+//! Telling titles, comments, the header and the first row apart, without reading past that row.
+
+use std::io::Read;
+
+use super::layout::Layout;
+use super::names::Header;
+use super::needs::Needs;
+use super::survey::{Tally, split_as_data, split_as_header, time_warning};
+use crate::table::clock::unit_named;
+use crate::table::error::{Error, Place, Warning};
+use crate::table::text::{Line, Lines, Record, Separator, decode};
+
+/// The most lines before the first row, comments and empty lines aside.
+const LONGEST_PREAMBLE: usize = 1000;
+
+/// How a file's rows are to be read.
+pub struct Start {
+    pub layout: Layout,
+    /// `None` if the file ends after its header.
+    pub first_row: Option<Record>,
+    pub warnings: Vec<Warning>,
+}
+
+/// The line that looks most like the header so far.
+struct Candidate {
+    header: Header,
+    layout: Result<Layout, Error>,
+    commented: bool,
+    /// How many of its names are looked for.
+    mentions: usize,
+    /// The first two lines below it that are neither comments nor rows of numbers.
+    below: Vec<Record>,
+}
+
+impl Candidate {
+    fn new(needs: &Needs<'_>, line: Line<'_>) -> Self {
+        let (header, mentions) = split_as_header(line, needs);
+        let layout = Layout::new(needs, &header);
+        let commented = line.comment_start().is_some();
+        Self { header, layout, commented, mentions, below: Vec::new() }
+    }
+
+    fn rank(&self) -> impl Ord + use<> {
+        let named = self.mentions > 0;
+        (self.layout.is_ok(), named, named && !self.commented, self.mentions)
+    }
+
+    /// `line` as this header's first row, if it is one.
+    fn first_row(&self, line: Line<'_>) -> Option<Record> {
+        let layout = self.layout.as_ref().ok()?;
+        let is_row = |record: &Record| {
+            let tally = Tally::of(layout.columns().filter_map(|column| record.get(column)));
+            tally.numbers > 0 || tally.texts == 0 && record.len() >= layout.width
+        };
+        // A header in a comment is often separated otherwise than the rows.
+        Some(Record::of(line, self.header.record.separator()))
+            .filter(|record| is_row(record) && (record.len() > 1 || layout.width <= 1))
+            .or_else(|| {
+                Some(split_as_data(line)).filter(|row| row.len() == layout.width && is_row(row))
+            })
+    }
+
+    fn start(mut self, first_row: Option<Record>) -> Result<Start, Error> {
+        let mut layout = self.layout?;
+        let mut warnings = Vec::new();
+        if self.below.len() > 1 || first_row.is_none() && !self.below.is_empty() {
+            // These are no units but faulty rows, and reading the first will say how.
+            return Ok(Start { layout, first_row: Some(self.below.swap_remove(0)), warnings });
+        }
+        if let Some(units) = self.below.first() {
+            let stated = layout.time.and_then(|time| unit_named(&decode(units.get(time)?)));
+            layout.unit = layout.unit.or(stated);
+            warnings.push(Warning::new(
+                units.place(0),
+                "this line holds no numbers, and is taken for units",
+            ));
+        }
+        if let Some(row) = &first_row {
+            if row.separator() == Separator::Blanks && row.len() < layout.width {
+                let cause = format!(
+                    "this row has {} cells and the header {} names; with blanks as separators it \
+                     is unclear which belong together, so give positions with --columns",
+                    row.len(),
+                    layout.width
+                );
+                return Err(Error::data(row.place(row.len()), cause));
+            }
+            warnings.extend(time_warning(&layout, row));
+        }
+        Ok(Start { layout, first_row, warnings })
+    }
+}
+
+/// Reads up to and including the first row.
+pub fn find_start(lines: &mut Lines<impl Read>, needs: &Needs<'_>) -> Result<Start, Error> {
+    let mut best: Option<Candidate> = None;
+    let mut preamble = 0;
+    while preamble < LONGEST_PREAMBLE
+        && let Some(whole) = next_line(lines)?
+    {
+        let line = whole.line();
+        let commented = line.comment_start().is_some();
+        if !commented {
+            preamble += 1;
+            if needs.are_positional() {
+                if let Some(start) = start_by_position(needs, line, &mut best) {
+                    return start;
+                }
+            } else if let Some(row) = best.as_ref().and_then(|best| best.first_row(line))
+                && let Some(best) = best.take()
+            {
+                return best.start(Some(row));
+            }
+            let row = split_as_data(line);
+            let tally = Tally::of(row.iter());
+            if tally.numbers > 1 && tally.texts == 0 {
+                return Err(no_fitting_header(needs, best, row));
+            }
+        }
+        let candidate = Candidate::new(needs, line);
+        match &mut best {
+            Some(best) if candidate.rank() < best.rank() => {
+                if !commented && best.below.len() < 2 {
+                    best.below.push(Record::of(line, best.header.record.separator()));
+                }
+            }
+            _ => best = Some(candidate),
+        }
+    }
+    match best {
+        Some(best)
+            if preamble == LONGEST_PREAMBLE && best.layout.is_ok() && best.below.is_empty() =>
+        {
+            let cause = format!("there is no row of numbers in the first {LONGEST_PREAMBLE} lines");
+            Err(Error::data(best.header.place(0), cause))
+        }
+        Some(best) => best.start(None),
+        None => {
+            Err(Error::data(Place::start_of(1), "the file is empty: it has no header and no rows"))
+        }
+    }
+}
+
+/// The next line that is not empty, joined with those that its quotes reach into.
+fn next_line(lines: &mut Lines<impl Read>) -> Result<Option<Record>, Error> {
+    while let Some(line) = lines.wait()? {
+        // Excel's hint says no more than the header will.
+        if line.is_empty() || line.text.len() < 8 && line.text.starts_with(b"sep=") {
+            continue;
+        }
+        let mut record = Record::of(line, Separator::Comma);
+        if line.comment_start().is_none() {
+            let splits = Separator::ALL[1..].iter().map(|&separator| Record::of(line, separator));
+            record = splits.max_by_key(Record::len).unwrap_or(record);
+            while record.is_open()
+                && let Some(line) = lines.wait()?
+            {
+                record.append(line);
+            }
+            record.check()?;
+        }
+        return Ok(Some(record));
+    }
+    Ok(None)
+}
+
+/// The start of a file whose columns are all given by position, if `line` is its first row.
+fn start_by_position(
+    needs: &Needs<'_>,
+    line: Line<'_>,
+    best: &mut Option<Candidate>,
+) -> Option<Result<Start, Error>> {
+    let row = split_as_data(line);
+    let layout = Layout::new(needs, &Header::unnamed(split_as_data(line))).ok()?;
+    let needed = Tally::of(layout.columns().filter_map(|column| row.get(column)));
+    let all = Tally::of(row.iter());
+    // `Rate,100` is a note above the table, but `0,oops` a faulty row.
+    let leads_with_number = Tally::of(row.iter().take(1)).numbers > 0;
+    if !(leads_with_number && all.numbers >= all.texts && row.separator() != Separator::Blanks
+        || needed.texts == 0 && (needed.numbers > 0 || all.texts == 0 || leads_with_number)
+        || leads_with_number && all.numbers > all.texts)
+    {
+        return None;
+    }
+    let fits = |best: &Candidate| {
+        let separator = best.header.record.separator();
+        best.layout.as_ref().is_ok_and(|named| {
+            named.width == layout.width
+                || best.mentions > 0
+                    && separator == row.separator()
+                    && separator != Separator::Blanks
+        })
+    };
+    Some(match best.take().filter(fits) {
+        Some(best) => best.start(Some(row)),
+        None => {
+            let warnings = time_warning(&layout, &row).into_iter().collect();
+            Ok(Start { layout, first_row: Some(row), warnings })
+        }
+    })
+}
+
+/// Why a `row` of numbers cannot be read with what stands above it.
+fn no_fitting_header(needs: &Needs<'_>, best: Option<Candidate>, row: Record) -> Error {
+    let (place, cells) = (row.place(0), row.len());
+    let unnamed = Header::unnamed(row);
+    if needs.are_positional()
+        && let Err(error) = Layout::new(needs, &unnamed)
+    {
+        return error;
+    }
+    match best.filter(|best| best.mentions > 0 || best.header.width() == unnamed.width()) {
+        Some(Candidate { layout: Err(error), .. }) => error,
+        Some(Candidate { header, .. }) => {
+            let (line, names) = (header.record.line().number, header.width());
+            Error::data(
+                place,
+                format!("this row's {cells} cells do not fit the {names} names in line {line}"),
+            )
+        }
+        None => Error::data(
+            place,
+            "there is no header above this row; add one, or give every input's positions, \
+             as in --columns t=0 --columns x=1,2,3",
+        ),
+    }
+}

@@ -1,0 +1,156 @@
+//! Numbers as people and spreadsheets write them.
+
+use super::text::{Separator, decode};
+
+/// What a cell holds.
+#[derive(Debug)]
+pub(super) enum Cell<'a> {
+    /// A finite number, and its spelling with a decimal point and no grouping.
+    Number {
+        value: f64,
+        decimal: &'a [u8],
+    },
+    /// No usable sample: NaN or an infinity.
+    Missing(f64),
+    /// Such as `1,234`, in a file that does not show what the mark means.
+    Ambiguous,
+    Text,
+}
+
+impl Cell<'_> {
+    pub const AMBIGUOUS: &'static str = "is ambiguous, as its mark may set off decimals or \
+        thousands: save the file with one decimal mark and no thousands separators";
+}
+
+/// Reads the numbers of one file, and learns its decimal mark from those that leave no doubt.
+#[derive(Debug)]
+pub(super) struct Numbers {
+    separator: Separator,
+    mark: Option<u8>,
+    /// The latest unusual number, respelled.
+    plain: Vec<u8>,
+}
+
+impl Numbers {
+    pub fn new(separator: Separator) -> Self {
+        Self { separator, mark: None, plain: Vec::new() }
+    }
+
+    /// Takes note of the decimal mark in `cell`, so that it can settle its neighbours.
+    pub fn learn(&mut self, cell: &[u8]) {
+        self.read_unusual(cell);
+    }
+
+    #[inline]
+    pub fn read<'a>(&'a mut self, cell: &'a [u8]) -> Cell<'a> {
+        if self.mark != Some(b',')
+            && let Some(number) = read_plain(cell)
+        {
+            return number;
+        }
+        self.read_unusual(cell)
+    }
+
+    fn read_unusual(&mut self, cell: &[u8]) -> Cell<'_> {
+        const MISSING: [&[u8]; 6] = [b"", b"NA", b"N/A", b"#N/A", b"nan(ind)", b"-nan(ind)"];
+        self.respell(cell);
+        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(&self.plain)) {
+            return Cell::Missing(f64::NAN);
+        }
+        let (mut point, mut shown) = (None, None);
+        if let Some(last) = self.plain.iter().rposition(|b| matches!(b, b'.' | b',')) {
+            let mark = self.plain[last];
+            if is_one_group(&self.plain, last) {
+                match self.sets_off_decimals(mark) {
+                    Some(decimals) => point = decimals.then_some(last),
+                    None => return Cell::Ambiguous,
+                }
+            } else if !self.plain[..last].contains(&mark) {
+                if mark == b',' && last + 1 == self.plain.len() {
+                    return Cell::Text;
+                }
+                (point, shown) = (Some(last), Some(mark));
+            }
+        }
+        if let Some(point) = point {
+            self.plain[point] = b'.';
+        }
+        if !remove_grouping(&mut self.plain, point) {
+            return Cell::Text;
+        }
+        let cell = read_plain(&self.plain).unwrap_or(Cell::Text);
+        // One decimal comma is enough to put every later `1.234` in doubt.
+        if matches!(cell, Cell::Number { .. }) && self.mark != Some(b',') {
+            self.mark = shown.or(self.mark);
+        }
+        cell
+    }
+
+    /// Whether the mark of `1,234` or `1.234` is the decimal one, if the file says.
+    fn sets_off_decimals(&self, mark: u8) -> Option<bool> {
+        let semicolons = self.separator == Separator::Semicolon;
+        match (mark, self.mark) {
+            (b'.', Some(b',')) => None,
+            (b'.', _) | (_, Some(b',')) => Some(true),
+            (_, None) => semicolons.then_some(true),
+            (_, Some(_)) => (!semicolons).then_some(false),
+        }
+    }
+
+    /// Copies `cell` to `plain` in ASCII, without a trailing comment.
+    fn respell(&mut self, cell: &[u8]) {
+        let end = cell.windows(2).position(|pair| pair == b" #").unwrap_or(cell.len());
+        let ascii = |c| match c {
+            '−' | '–' => b'-',
+            '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’' => b' ',
+            // Fortran writes 1.5D+03.
+            'D' if cell.contains(&b'.') => b'e',
+            _ => u8::try_from(c).unwrap_or(b'?'),
+        };
+        self.plain.clear();
+        self.plain.extend(decode(&cell[..end]).trim().chars().map(ascii));
+    }
+}
+
+#[inline]
+fn read_plain(decimal: &[u8]) -> Option<Cell<'_>> {
+    let value: f64 = fast_float2::parse(decimal).ok()?;
+    Some(if value.is_finite() { Cell::Number { value, decimal } } else { Cell::Missing(value) })
+}
+
+fn without_sign(number: &[u8]) -> &[u8] {
+    match number {
+        [b'-' | b'+', rest @ ..] | rest => rest,
+    }
+}
+
+fn can_lead_groups(digits: &[u8]) -> bool {
+    matches!(digits, [b'1'..=b'9', rest @ ..] if rest.len() < 3 && rest.iter().all(u8::is_ascii_digit))
+}
+
+fn is_group(digits: &[u8]) -> bool {
+    digits.len() == 3 && digits.iter().all(u8::is_ascii_digit)
+}
+
+/// Whether the mark at `at` could set off a single group of thousands.
+fn is_one_group(number: &[u8], at: usize) -> bool {
+    is_group(&number[at + 1..]) && can_lead_groups(without_sign(&number[..at]))
+}
+
+/// Drops the thousands separators before `point`. False unless they stand between groups of three.
+fn remove_grouping(number: &mut Vec<u8>, point: Option<usize>) -> bool {
+    let whole = &number[..point.unwrap_or(number.len())];
+    let Some(&separator) = whole.iter().find(|b| matches!(b, b'.' | b',' | b' ')) else {
+        return true;
+    };
+    let mut groups = without_sign(whole).split(|&b| b == separator);
+    if !(groups.next().is_some_and(can_lead_groups) && groups.all(is_group)) {
+        return false;
+    }
+    let (end, mut index) = (whole.len(), 0);
+    number.retain(|&b| {
+        index += 1;
+        index > end || b != separator
+    });
+    true
+}
