@@ -1,0 +1,36 @@
+//! The parser that pest derives from `grammar.pest`.
+
+use pest::Parser;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+struct Grammar;
+
+/// A rule, with the text that it matched.
+pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// Matches `text` against one of the grammar's start rules.
+pub fn run(start: Rule, text: &str) -> Pair<'_> {
+    let tree = Grammar::parse(start, text).ok().and_then(|mut pairs| pairs.next());
+    tree.expect("a start rule matches every text")
+}
+
+/// The first part of `pair` that `rule` matched.
+pub fn optional<'a>(pair: &Pair<'a>, rule: Rule) -> Option<Pair<'a>> {
+    parts(pair, rule).next()
+}
+
+/// The part of `pair` that the grammar requires `rule` to match.
+pub fn required<'a>(pair: &Pair<'a>, rule: Rule) -> Pair<'a> {
+    optional(pair, rule).expect("the grammar requires this part")
+}
+
+/// The parts of `pair` that `rule` matched.
+pub fn parts<'a>(pair: &Pair<'a>, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
+    pair.clone().into_inner().filter(move |part| part.as_rule() == rule)
+}
+
+/// The next part, where the grammar requires one.
+pub fn next<'a>(parts: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
+    parts.next().expect("the grammar requires another part")
+}
