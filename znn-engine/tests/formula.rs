@@ -2,8 +2,10 @@
 
 use nalgebra::{DMatrix, Schur};
 use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
-use znn_engine::formula::{Formula, FormulaError, LookAhead, adams_weights};
+use num_traits::{Signed, ToPrimitive, Zero};
+use znn_engine::formula::{
+    Formula, FormulaError, LookAhead, adams_error_constant, adams_noise_gain, adams_weights,
+};
 
 fn look_ahead(name: &str) -> Option<LookAhead> {
     match Formula::named(name)? {
@@ -95,7 +97,7 @@ fn every_row_has_its_order_exactly() {
             "wu" => 5,
             "chen" => 6,
             _ => {
-                let (j, s) = name.split_once('_').unwrap();
+                let (j, s) = name.trim_start_matches("found_").split_once('_').unwrap();
                 let (j, s): (usize, usize) = (j.parse().unwrap(), s.parse().unwrap());
                 assert_eq!(formula.numerator().len(), j + s, "{name}");
                 j + 2
@@ -131,7 +133,40 @@ fn every_row_is_stable_by_its_eigenvalues() {
         assert!((root_moduli(&formula, largest)[0] - 1.0).abs() < 1e-9, "{name}");
         assert!(formula.is_stable(largest * (1.0 - 1e-9)), "{name}");
         assert!(!formula.is_stable(largest * (1.0 + 1e-9)), "{name}");
-        assert!(root_moduli(&formula, 0.0).iter().skip(1).all(|&r| r <= 0.99), "{name}");
+        let parasitic = root_moduli(&formula, 0.0).get(1).copied().unwrap_or(0.0);
+        assert!(parasitic <= 0.99, "{name}");
+        assert!((formula.parasitic_radius() - parasitic).abs() < 1e-6, "{name}");
+    }
+}
+
+/// The Schur–Cohn test in exact fractions: whether every root has a modulus below `radius`.
+fn has_roots_within(polynomial: Vec<BigRational>, radius: BigRational) -> bool {
+    let mut rest: Vec<_> = polynomial.iter().zip(0..).map(|(c, i)| c / radius.pow(i)).collect();
+    while let [first, .., last] = &rest[..] {
+        let reflection = last / first;
+        if reflection.abs() >= exact(1) {
+            return false;
+        }
+        let pairs = rest.iter().zip(rest[1..].iter().rev());
+        rest = pairs.map(|(front, back)| front - &reflection * back).collect();
+    }
+    true
+}
+
+#[test]
+fn every_row_is_stable_in_exact_arithmetic() {
+    let fraction = |number: f64| exact((number * 1e9).round() as i64) / exact(1_000_000_000);
+    for (name, formula) in table() {
+        let within = |h: f64, radius: f64| {
+            let mut polynomial: Vec<_> = formula.numerator().iter().map(|&n| exact(n)).collect();
+            polynomial[1] += exact(formula.divisor()) * fraction(h);
+            has_roots_within(polynomial, fraction(radius))
+        };
+        let (best, largest) = (formula.best_h().unwrap(), formula.largest_h().unwrap());
+        assert!(best <= 0.92 * largest, "{name}");
+        assert!(within(best, formula.root_radius(best) + 1e-4), "{name}");
+        assert!(within(1e-6, 1.0) && within(largest - 1e-6, 1.0), "{name}");
+        assert!(!within(largest + 1e-6, 1.0), "{name}");
     }
 }
 
@@ -254,5 +289,34 @@ fn adams_weights_integrate_polynomials_exactly() {
             let sum: i64 = weights.iter().zip(0_i64..).map(|(b, age)| b * (-age).pow(degree)).sum();
             assert_eq!(sum * i64::from(degree + 1), denominator, "{steps} steps");
         }
+    }
+}
+
+#[test]
+fn adams_error_constants_are_the_textbook_ones() {
+    let constants = [
+        (1, 2),
+        (5, 12),
+        (3, 8),
+        (251, 720),
+        (95, 288),
+        (19087, 60480),
+        (5257, 17280),
+        (1070017, 3628800),
+    ];
+    for (steps, (numerator, denominator)) in (1..).zip(constants) {
+        let constant = f64::from(numerator) / f64::from(denominator);
+        assert!((adams_error_constant(steps) - constant).abs() < 1e-14, "{steps} steps");
+    }
+}
+
+#[test]
+fn adams_noise_gain_is_the_norm_of_its_weights_on_the_samples() {
+    // One step predicts 2·y[k] − y[k−1]. Two steps add (3·d[k] − d[k−1])/2 to y[k], where
+    // d[k] = (3·y[k] − 4·y[k−1] + y[k−2])/2.
+    let cases: [(u8, &[f64]); 2] = [(1, &[2.0, -1.0]), (2, &[3.25, -3.75, 1.75, -0.25])];
+    for (steps, weights) in cases {
+        let energy: f64 = weights.iter().map(|weight| weight * weight).sum();
+        assert!((adams_noise_gain(steps) - energy.sqrt()).abs() < 1e-14, "{steps} steps");
     }
 }

@@ -9,7 +9,7 @@ mod table;
 
 use core::fmt;
 
-pub use adams::adams_weights;
+pub use adams::{adams_error_constant, adams_noise_gain, adams_weights};
 pub use error::FormulaError;
 pub use look_ahead::LookAhead;
 

@@ -56,6 +56,14 @@ impl LookAhead {
         self.characteristic(h).root_radius()
     }
 
+    /// The largest modulus of the roots other than 1 at `h = 0`: how fast an oscillation dies out
+    /// in a direction that no equation corrects.
+    pub fn parasitic_radius(&self) -> f64 {
+        // Running sums divide by x − 1.
+        let sum = |count| self.numerator().iter().take(count).map(|&n| i128::from(n)).sum::<i128>();
+        Polynomial::from_fn(self.degree() - 1, |i| sum(i + 1) as f64).root_radius()
+    }
+
     /// The RMS error of the prediction per unit of white noise on the tracked quantity, whose rate
     /// is taken from its latest [`order`](Self::order) samples. Infinite where the formula is
     /// unstable.
@@ -138,7 +146,7 @@ fn to_half_plane(p: &[i64], degree: usize) -> Exact {
 }
 
 /// The weight of `y[k − age]` in the estimate of `τ·ẏ[k]` from the latest `samples` values.
-fn backward_difference(samples: usize, age: usize) -> f64 {
+pub(super) fn backward_difference(samples: usize, age: usize) -> f64 {
     if age == 0 {
         return (1..samples).map(|i| 1.0 / i as f64).sum();
     }
