@@ -16,9 +16,10 @@ pub fn check(tokens: &Tokens, tree: &Pair) -> Parsed<()> {
         }
         let Some(wanted) = wanted(pair.as_rule()) else { continue };
         let at = tokens.index_of(&pair);
-        let inside = statement.contains(&pair.as_span().start());
+        let offset = pair.as_span().start();
+        let inside = statement.contains(&offset);
         let start = if inside { tokens.index_from(statement.start) } else { at };
-        let mistake = Mistake { tokens, missing: pair.as_rule(), at, start };
+        let mistake = Mistake { tokens, missing: pair.as_rule(), offset, at, start };
         return Err(mistake.recognise().unwrap_or_else(|| plain(&mistake, wanted)));
     }
     Ok(())
@@ -30,7 +31,7 @@ fn wanted(rule: Rule) -> Option<&'static str> {
         Rule::no_body => "`{`",
         Rule::no_comparison => "`=`, `<=` or `>=`",
         Rule::no_decay => "`decay`",
-        Rule::no_end => "nothing more",
+        Rule::no_end => "the end",
         Rule::no_entry => "`,`, `;` or `]`",
         Rule::no_equals => "`=`",
         Rule::no_expression => "an expression",
@@ -51,6 +52,14 @@ fn wanted(rule: Rule) -> Option<&'static str> {
 /// The message for a mistake that is none of the usual ones.
 fn plain(mistake: &Mistake, wanted: &str) -> Diagnostic {
     let found = mistake.found();
+    // A keyword with nothing fit after it was read as a name that starts an equation.
+    let wanted = match (mistake.missing, mistake.first().text) {
+        (Rule::no_comparison, "minimize" | "maximize") if mistake.is_second() => "an expression",
+        (Rule::no_comparison, word) if mistake.is_second() && keywords::example(word).is_some() => {
+            "a name"
+        }
+        _ => wanted,
+    };
     let after = match mistake.at {
         0 => String::new(),
         _ => format!(" after {}", mistake.previous().quoted()),
@@ -74,7 +83,7 @@ fn advice(mistake: &Mistake) -> Option<&'static str> {
             "parts are taken with square brackets, from 0: `A[0..3, 1]`"
         }
         (Rule::no_entry, _, ":" | "..") => "a range only selects parts; list the entries",
-        (Rule::no_expression, "..", "=") => "a range excludes its end: write `0..n + 1`",
+        (Rule::no_index, "..", "=") => "a range excludes its end: write `0..n + 1`",
         (Rule::no_expression, "[", "]") => "square brackets cannot be empty",
         (Rule::no_expression, _, "{") => "group with `( )`, and build a matrix with `[ ]`",
         (Rule::no_parenthesis, _, "," | ";") => "a matrix is written in square brackets: `[a, b]`",
@@ -82,6 +91,7 @@ fn advice(mistake: &Mistake) -> Option<&'static str> {
             "a type is `[m, n]` or `[n]`, then perhaps `complex` and a structure such as \
              `symmetric`; a real scalar needs none"
         }
+        (Rule::no_argument, _, ";") => "rows need square brackets: `f([a; b])`",
         (Rule::no_decay, ..) => "an equation may end like `with decay 2;`",
         (Rule::no_name | Rule::no_equals | Rule::no_end, ..) if in_override => {
             "an override is one `name=value`, such as `n=8`"

@@ -21,6 +21,10 @@ pub fn check(tokens: &Tokens, index: usize) -> Parsed<()> {
         )
         .help("leave the dot out or put a `0` after it; `.*`, `./` and `.^` have no space"));
     }
+    if token.text == "#" && tokens.get(index + 1).text == "[" {
+        return Err(Diagnostic::error(token.span, "a model takes no attributes")
+            .help("only `///` comments carry into the generated code"));
+    }
     let mut error = Diagnostic::error(token.span, format!("unexpected {}", describe(token.text)));
     error.help = advice(token.text).map(str::to_owned);
     Err(error)

@@ -13,6 +13,8 @@ pub struct Mistake<'a> {
     pub tokens: &'a Tokens<'a>,
     /// The `no_…` rule that matched.
     pub missing: Rule,
+    /// The byte at which it matched.
+    pub offset: usize,
     /// The index of the token that does not fit.
     pub at: usize,
     /// The index of the first token of its statement; outside a statement, `at`.
@@ -30,6 +32,11 @@ impl<'a> Mistake<'a> {
 
     pub fn first(&self) -> Token<'a> {
         self.tokens.get(self.start)
+    }
+
+    /// Whether only the statement's first token fits.
+    pub fn is_second(&self) -> bool {
+        self.at == self.start + 1
     }
 
     /// The message for this mistake, if it is a usual one.
@@ -53,6 +60,9 @@ impl<'a> Mistake<'a> {
             Rule::no_model if keywords::nearest(found.text, ["model"]).is_some() => {
                 return Some(misspelt(found, "model"));
             }
+            Rule::no_model if found.text == "pub" => {
+                ("unexpected `pub`", "remove it: a tracker is always public")
+            }
             Rule::no_model => ("expected `model`", "put the statements inside `model Name { … }`"),
             Rule::no_end if found.text == "model" && self.tokens.origin() == Origin::Model => {
                 ("this is a second model", "give each model a file, or a `znn_model!`, of its own")
@@ -74,15 +84,18 @@ impl<'a> Mistake<'a> {
                 "remove it: every equation and inequality is a constraint of the objective",
             ));
         }
-        let stands_alone = first.is_name() && self.at == self.start + 1;
+        let stands_alone = first.is_name() && self.is_second();
         // `minimise (x - 1)^2;` reads as a call, up to its semicolon.
         let keyword = keywords::statement_like(first.text)
             .filter(|keyword| stands_alone || matches!(*keyword, "minimize" | "maximize"));
         match keyword {
             Some(keyword) => Some(misspelt(first, keyword)),
             None if stands_alone && second.text == ":" => Some(
-                Diagnostic::error(first.span, format!("{} is declared as nothing", first.quoted()))
-                    .help("put `input`, `unknown` or `param` before it"),
+                Diagnostic::error(
+                    first.span,
+                    format!("expected a keyword before {}", first.quoted()),
+                )
+                .help("a declaration starts with `input`, `unknown` or `param`"),
             ),
             None if stands_alone && second.is_name() && first.text.chars().count() > 2 => Some(
                 Diagnostic::error(first.span, format!("{} starts no statement", first.quoted()))
@@ -133,8 +146,9 @@ impl<'a> Mistake<'a> {
     /// Letters stuck to a number.
     fn number(&self) -> Option<Diagnostic> {
         let (previous, found) = (self.previous(), self.found());
-        // The grammar has taken the `1` of `1_000`, which is one token.
-        let (span, help) = if previous.kind == Rule::label && self.first().text != "set" {
+        // The grammar stops after the `1` of `1_000`, in the middle of a token.
+        let is_inside = self.offset < previous.span.end;
+        let (span, help) = if previous.kind == Rule::label && is_inside {
             (previous.span, "write a number without `_`; `4_5` names a formula only after `set`")
         } else if previous.kind == Rule::number && previous.touches(&found) {
             let help = match found.text {
@@ -166,7 +180,7 @@ impl<'a> Mistake<'a> {
     /// Two operands with nothing between them.
     fn side_by_side(&self) -> Option<Diagnostic> {
         let (previous, found) = (self.previous(), self.found());
-        let is_keyword = self.at == self.start + 1 && keywords::example(previous.text).is_some();
+        let is_keyword = self.is_second() && keywords::example(previous.text).is_some();
         if !previous.ends_operand() || !found.starts_operand() || is_keyword {
             return None;
         }

@@ -47,6 +47,13 @@ pub fn parse_override(source: &Source, index: usize) -> Result<ast::Binding, Dia
     statement::binding(&tokens, &required(&tree, Rule::setting))
 }
 
+/// The name of the model of `source`, as far as it can be told from a text that may not parse.
+pub fn model_name(source: &Source) -> Option<&str> {
+    let tokens = Tokens::new(&source.text, Origin::Model);
+    let name = tokens.get(tokens.all().iter().position(|token| token.text == "model")? + 1);
+    name.is_name().then_some(name.text)
+}
+
 /// The tokens and the parse tree of a text that fits the rule `start`.
 fn read(source: &Source, origin: Origin, start: Rule) -> Parsed<(Tokens<'_>, Pair<'_>)> {
     let text = source.text_of(origin);

@@ -1,5 +1,7 @@
 //! The parser: the trees it builds, the errors it gives, and its limits.
 
+mod errors;
+mod limits;
 mod trees;
 
 use znn_dsl::source::Source;
