@@ -1,0 +1,77 @@
+use crate::{Library, RealLibrary};
+use nalgebra::allocator::Allocator;
+use nalgebra::{
+    ComplexField, DefaultAllocator, Dim, DimDiff, DimMin, DimSub, MatrixView, MatrixViewMut,
+    OMatrix, U1,
+};
+
+/// nalgebra: on the stack at a static size, and on the heap at `Dyn`.
+pub struct Nalgebra<D> {
+    dim: D,
+    ranking: Vec<usize>,
+}
+
+impl<D: Dim> Nalgebra<D> {
+    #[inline]
+    fn owned<T: ComplexField>(&self, entries: &[T]) -> OMatrix<T, D, D>
+    where
+        DefaultAllocator: Allocator<D, D>,
+    {
+        let mut matrix = OMatrix::zeros_generic(self.dim, self.dim);
+        matrix.as_mut_slice().clone_from_slice(entries);
+        matrix
+    }
+}
+
+impl<T, D> Library<T> for Nalgebra<D>
+where
+    T: ComplexField<RealField = f64> + Copy,
+    D: DimMin<D, Output = D> + DimSub<U1>,
+    DefaultAllocator: Allocator<D, D> + Allocator<D> + Allocator<DimDiff<D, U1>>,
+{
+    const NAME: &str = "nalgebra";
+
+    fn new(order: usize) -> Self {
+        Self { dim: D::from_usize(order), ranking: (0..order).collect() }
+    }
+
+    #[inline]
+    fn order(&self) -> usize {
+        self.dim.value()
+    }
+
+    #[inline]
+    fn solve(&mut self, a: &[T], b: &mut [T]) {
+        self.owned(a).lu().solve_mut(&mut MatrixViewMut::from_slice_generic(b, self.dim, U1));
+    }
+
+    fn eigen(&mut self, a: &[T], values: &mut [f64], vectors: &mut [T]) {
+        let n = self.dim.value();
+        let pairs = self.owned(a).symmetric_eigen();
+        self.ranking
+            .sort_unstable_by(|&i, &j| pairs.eigenvalues[i].total_cmp(&pairs.eigenvalues[j]));
+        for (to, &from) in self.ranking[n - values.len()..].iter().enumerate() {
+            values[to] = pairs.eigenvalues[from];
+            vectors[to * n..][..n].copy_from_slice(&pairs.eigenvectors.as_slice()[from * n..][..n]);
+        }
+    }
+}
+
+impl<D> RealLibrary for Nalgebra<D>
+where
+    D: DimMin<D, Output = D> + DimSub<U1>,
+    DefaultAllocator: Allocator<D, D> + Allocator<D> + Allocator<DimDiff<D, U1>>,
+{
+    #[inline]
+    fn multiply(&self, a: &[f64], b: &[f64], out: &mut [f64]) {
+        let view = |entries| MatrixView::from_slice_generic(entries, self.dim, self.dim);
+        view(a).mul_to(&view(b), &mut MatrixViewMut::from_slice_generic(out, self.dim, self.dim));
+    }
+
+    #[inline]
+    fn invert(&mut self, a: &[f64], out: &mut [f64]) {
+        let mut inverse = self.owned(a);
+        inverse.try_inverse_mut();
+        out.copy_from_slice(inverse.as_slice());
+    }
+}
