@@ -2,4 +2,5 @@
 
 pub mod destination;
 pub mod formulas;
+pub mod plot;
 pub mod table;

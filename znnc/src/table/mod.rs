@@ -39,6 +39,7 @@ pub use error::{Error, ErrorKind, Place, Warning};
 pub use mapping::Mapping;
 pub use reader::Reader;
 pub use row::{Row, Time};
+pub(crate) use signal::with_offsets;
 pub use signal::{Shape, Signal, Structure, column_names};
 pub use stamp::Stamp;
 pub use writer::{Writer, template};

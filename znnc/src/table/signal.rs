@@ -76,6 +76,11 @@ impl Signal {
         Self { structure, ..self }
     }
 
+    /// The name that its columns start with.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// How many `f64` it takes in a row's buffer.
     pub fn width(&self) -> usize {
         let (rows, columns) = self.size();
@@ -155,7 +160,7 @@ pub fn column_names(signals: &[Signal]) -> impl Iterator<Item = (String, usize)>
 }
 
 /// Each signal with the index at which it starts in a row's buffer.
-pub(super) fn with_offsets(signals: &[Signal]) -> impl Iterator<Item = (&Signal, usize)> {
+pub(crate) fn with_offsets(signals: &[Signal]) -> impl Iterator<Item = (&Signal, usize)> {
     signals.iter().scan(0, |end, signal| {
         let start = *end;
         *end += signal.width();
