@@ -6,12 +6,12 @@
 /// Even, and at least twice a panel's width on a screen, so that thinning does not show.
 const MOST_BUCKETS: u64 = 2048;
 
-/// Where a row goes.
+/// Whether a row stays in the last bucket, or opens a new one.
 #[derive(Clone, Copy, Debug)]
 pub enum Advance {
-    SameBucket,
-    NewBucket,
-    HalveThenNewBucket,
+    Stay,
+    Open,
+    HalveAndOpen,
 }
 
 /// Keeps all the [`Buckets`] of a plot in step.
@@ -27,11 +27,11 @@ impl Schedule {
         self.rows += 1;
         if row == MOST_BUCKETS * rows_per_bucket {
             self.halvings += 1;
-            Advance::HalveThenNewBucket
+            Advance::HalveAndOpen
         } else if row % rows_per_bucket == 0 {
-            Advance::NewBucket
+            Advance::Open
         } else {
-            Advance::SameBucket
+            Advance::Stay
         }
     }
 }
@@ -48,8 +48,8 @@ pub struct Buckets<S>(Vec<S>);
 impl<S: Summary> Buckets<S> {
     pub fn absorb(&mut self, advance: Advance, row: S) {
         match (advance, self.0.last_mut()) {
-            (Advance::SameBucket, Some(last)) => *last = last.merge(row),
-            (Advance::HalveThenNewBucket, _) => {
+            (Advance::Stay, Some(last)) => *last = last.merge(row),
+            (Advance::HalveAndOpen, _) => {
                 self.0 = self.0.chunks_exact(2).map(|pair| pair[0].merge(pair[1])).collect();
                 self.0.push(row);
             }

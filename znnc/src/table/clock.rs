@@ -51,7 +51,7 @@ impl Clock {
                 Stamp::parse(decimal, unit).map(Some).ok_or("is beyond the limit of 1e13 seconds")
             }
             Cell::Missing(_) => Ok(None),
-            Cell::Ambiguous => Err(Cell::AMBIGUOUS),
+            Cell::Ambiguous(cause) => Err(cause),
             Cell::Text => {
                 let stamp = calendar(cell).ok_or(
                     "is not a time: write a number, or a date as in 2024-01-31T12:00:00.25",

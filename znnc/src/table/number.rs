@@ -12,28 +12,31 @@ pub(super) enum Cell<'a> {
     },
     /// No usable sample: NaN or an infinity.
     Missing(f64),
-    /// Such as `1,234`, in a file that does not show what the mark means.
-    Ambiguous,
+    /// Such as `1,234`, in a file that does not show what the mark means. It holds the end
+    /// of a sentence that says so.
+    Ambiguous(&'static str),
     Text,
 }
 
-impl Cell<'_> {
-    pub const AMBIGUOUS: &'static str = "is ambiguous, as its mark may set off decimals or \
-        thousands: save the file with one decimal mark and no thousands separators";
-}
+const EITHER_MARK: &str = "is ambiguous, as its mark may set off decimals or thousands: save the \
+    file with one decimal mark and no thousands separators";
+const LATE_COMMA: &str = "has a decimal comma, so points above that were read as decimal may have \
+    set off thousands: save the file with one decimal mark and no thousands separators";
 
 /// Reads the numbers of one file, and learns its decimal mark from those that leave no doubt.
 #[derive(Debug)]
 pub(super) struct Numbers {
     separator: Separator,
     mark: Option<u8>,
+    /// The point of a number like `1.234` has been taken for the decimal mark.
+    trusted_point: bool,
     /// The latest unusual number, respelled.
     plain: Vec<u8>,
 }
 
 impl Numbers {
     pub fn new(separator: Separator) -> Self {
-        Self { separator, mark: None, plain: Vec::new() }
+        Self { separator, mark: None, trusted_point: false, plain: Vec::new() }
     }
 
     /// Takes note of the decimal mark in `cell`, so that it can settle its neighbours.
@@ -46,6 +49,7 @@ impl Numbers {
         if self.mark != Some(b',')
             && let Some(number) = read_plain(cell)
         {
+            self.trusted_point = self.trusted_point || has_one_point_group(cell);
             return number;
         }
         self.read_unusual(cell)
@@ -63,7 +67,7 @@ impl Numbers {
             if is_one_group(&self.plain, last) {
                 match self.sets_off_decimals(mark) {
                     Some(decimals) => point = decimals.then_some(last),
-                    None => return Cell::Ambiguous,
+                    None => return Cell::Ambiguous(EITHER_MARK),
                 }
             } else if !self.plain[..last].contains(&mark) {
                 if mark == b',' && last + 1 == self.plain.len() {
@@ -81,6 +85,9 @@ impl Numbers {
         let cell = read_plain(&self.plain).unwrap_or(Cell::Text);
         // One decimal comma is enough to put every later `1.234` in doubt.
         if matches!(cell, Cell::Number { .. }) && self.mark != Some(b',') {
+            if shown == Some(b',') && self.trusted_point {
+                return Cell::Ambiguous(LATE_COMMA);
+            }
             self.mark = shown.or(self.mark);
         }
         cell
@@ -135,6 +142,11 @@ fn is_group(digits: &[u8]) -> bool {
 /// Whether the mark at `at` could set off a single group of thousands.
 fn is_one_group(number: &[u8], at: usize) -> bool {
     is_group(&number[at + 1..]) && can_lead_groups(without_sign(&number[..at]))
+}
+
+#[inline]
+fn has_one_point_group(number: &[u8]) -> bool {
+    matches!(number, [.., b'.', _, _, _]) && is_one_group(number, number.len() - 4)
 }
 
 /// Drops the thousands separators before `point`. False unless they stand between groups of three.

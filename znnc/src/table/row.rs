@@ -107,8 +107,8 @@ impl RowParser {
             let cut_off = self.ends_at(record, source.column);
             self.values[source.slot] = match self.numbers.read(cell) {
                 Cell::Number { value, .. } | Cell::Missing(value) => value,
-                Cell::Ambiguous => {
-                    return Err(self.bad_cell(record, source.column, Cell::AMBIGUOUS));
+                Cell::Ambiguous(cause) => {
+                    return Err(self.bad_cell(record, source.column, cause));
                 }
                 Cell::Text if cut_off => f64::NAN,
                 Cell::Text => {

@@ -96,7 +96,7 @@ fn names() {
 #[test]
 fn positions_need_no_header() {
     let rows = CLEAN.split_once('\n').unwrap().1;
-    for above in ["", "a,b,c\n", "Run 7\n", "# log\n"] {
+    for above in ["", "a,b,c\n", "t,1,2\n", "Run 7\n", "# log\n"] {
         assert_clean(format!("{above}{rows}"), &["t=0", "x=1,2"]);
     }
     assert_clean(rows.replace(',', ";").replace('.', ","), &["t=0", "x=1,2"]);

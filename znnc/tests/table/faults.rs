@@ -21,6 +21,9 @@ fn faults_in_the_data() {
         ("t,x_0,x_1\n0,1,2\n1,\"3,4\n2,5,6\n", "3:3", "quote that opens this cell"),
         ("t,x_0,x_1\n01/02/2024 10:00,1,2\n", "2:1", "is not a time"),
         ("t,x_0,x_1\n0,1,2\n1e30,1,2\n", "3:1", "beyond the limit"),
+        ("t;x_0;x_1\n0;1.234;2\n0,5;1;2\n", "3:1", "may have set off thousands"),
+        ("timestamp,x_0\n0,1\n", "1:11", "the nearest is `x_0`"),
+        ("t, x_0, x_1\n0,  oops, 2\n", "2:5", "`oops`"),
         ("PK\x03\x04", "1:1", "a spreadsheet or an archive"),
     ] {
         let error = read(file, &pair(), &[]).expect_err(file);
@@ -44,6 +47,14 @@ fn faults_in_a_mapping() {
         let error = read("t,x_0,x_1\n0,1,2\n", &pair(), columns).unwrap_err();
         assert!(error.to_string().contains(cause), "{columns:?}: {error}");
         assert_eq!(error.kind(), ErrorKind::Usage);
+    }
+}
+
+#[test]
+fn a_faulty_first_row_is_not_taken_for_a_header() {
+    for file in ["oops,1,2\n1,3,4\n", "0,oops,2\n1,3,4\n", "a,b,c\noops,1,2\n1,3,4\n"] {
+        let error = read(file, &pair(), &["t=0", "x=1,2"]).expect_err(file);
+        assert!(error.to_string().contains("`oops`"), "{error}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::names::{Header, nearest};
 use super::needs::Needs;
-use super::time::{find_time, stated_unit};
+use super::time::{find_time, is_time_name, stated_unit};
 use crate::table::error::{Error, Place, quote};
 use crate::table::mapping::Selector;
 use crate::table::signal::with_offsets;
@@ -105,7 +105,7 @@ fn beyond_the_end(header: &Header, position: usize) -> Error {
 fn missing(header: &Header, taken: &[bool], selector: &Selector, signal: &str) -> Error {
     let wanted = selector.name().unwrap_or_default();
     let names = || header.names.iter().map(String::as_str);
-    let spare = names().zip(taken).filter(|&(name, &taken)| !taken && name != "t");
+    let spare = names().zip(taken).filter(|&(name, &taken)| !taken && !is_time_name(name));
     let near = nearest(wanted, spare.map(|(name, _)| name)).or_else(|| nearest(wanted, names()));
 
     let mut cause = format!("there is no column {}", quote(wanted));

@@ -172,14 +172,7 @@ fn start_by_position(
 ) -> Option<Result<Start, Error>> {
     let row = split_as_data(line);
     let layout = Layout::new(needs, &Header::unnamed(split_as_data(line))).ok()?;
-    let needed = Tally::of(layout.columns().filter_map(|column| row.get(column)));
-    let all = Tally::of(row.iter());
-    // `Rate,100` is a note above the table, but `0,oops` a faulty row.
-    let leads_with_number = Tally::of(row.iter().take(1)).numbers > 0;
-    if !(leads_with_number && all.numbers >= all.texts && row.separator() != Separator::Blanks
-        || needed.texts == 0 && (needed.numbers > 0 || all.texts == 0 || leads_with_number)
-        || leads_with_number && all.numbers > all.texts)
-    {
+    if !is_row_by_position(needs, &layout, &row) {
         return None;
     }
     let fits = |best: &Candidate| {
@@ -198,6 +191,21 @@ fn start_by_position(
             Ok(Start { layout, first_row: Some(row), warnings })
         }
     })
+}
+
+/// Whether a line is a row, sound or faulty, and not a note or a header.
+fn is_row_by_position(needs: &Needs<'_>, layout: &Layout, line: &Record) -> bool {
+    let needed = Tally::of(layout.columns().filter_map(|column| line.get(column)));
+    let all = Tally::of(line.iter());
+    // `Rate,100` is a note above the table, but `0,oops` a faulty row.
+    let leads_with_number = Tally::of(line.iter().take(1)).numbers > 0;
+    if needed.texts == 0 {
+        needed.numbers > 0 || all.texts == 0 || leads_with_number
+    } else if leads_with_number {
+        all.numbers > all.texts || all.numbers == all.texts && line.separator() != Separator::Blanks
+    } else {
+        needed.numbers > needed.texts && !line.iter().any(|cell| needs.mention(&decode(cell)))
+    }
 }
 
 /// Why a `row` of numbers cannot be read with what stands above it.

@@ -39,7 +39,8 @@ struct Span {
 /// A row's text and cells. Its memory is reused from row to row.
 pub struct Record {
     separator: Separator,
-    parser: Box<csv_core::Reader>,
+    /// Costly to build, so it waits for the first quote.
+    parser: Option<Box<csv_core::Reader>>,
     first_line: u64,
     lines: usize,
     raw: Vec<u8>,
@@ -52,7 +53,7 @@ impl Record {
     pub fn new(separator: Separator) -> Self {
         Self {
             separator,
-            parser: Box::new(ReaderBuilder::new().delimiter(separator as u8).build()),
+            parser: None,
             first_line: 1,
             lines: 0,
             raw: Vec::new(),
@@ -86,7 +87,12 @@ impl Record {
             self.raw.extend_from_slice(line.text);
         }
         self.raw.push(b'\n');
-        self.split();
+        self.cells.clear();
+        self.open = false;
+        match memchr::memchr(b'"', &self.raw) {
+            Some(_) => self.split_quoted(),
+            None => self.split_plain(),
+        }
     }
 
     /// Whether it ends inside quotes, and may go on in the next line.
@@ -106,11 +112,26 @@ impl Record {
         Err(Error::data(self.place(self.cells.len() - 1), cause))
     }
 
-    fn split(&mut self) {
-        self.parser.reset();
-        self.cells.clear();
+    fn split_plain(&mut self) {
+        self.unquoted.clone_from(&self.raw);
+        let mut start = 0;
+        for end in memchr::memchr_iter(self.separator as u8, &self.raw) {
+            if self.cells.len() == MOST_CELLS {
+                break;
+            }
+            if end > start || self.separator != Separator::Blanks {
+                self.cells.push(Span { origin: start, text: start..end });
+            }
+            start = end + 1;
+        }
+        self.cells.push(Span { origin: start, text: start..self.raw.len() - 1 });
+    }
+
+    fn split_quoted(&mut self) {
+        let build = || Box::new(ReaderBuilder::new().delimiter(self.separator as u8).build());
+        let parser = self.parser.get_or_insert_with(build);
+        parser.reset();
         self.unquoted.resize(self.raw.len(), 0);
-        self.open = false;
         let (mut origin, mut start) = (0, 0);
         while origin < self.raw.len() && self.cells.len() <= MOST_CELLS {
             // The parser would take a quote after a space for text, and a run for empty cells.
@@ -118,7 +139,7 @@ impl Record {
                 origin += 1;
             }
             let (result, read, written) =
-                self.parser.read_field(&self.raw[origin..], &mut self.unquoted[start..]);
+                parser.read_field(&self.raw[origin..], &mut self.unquoted[start..]);
             self.cells.push(Span { origin, text: start..start + written });
             let ReadFieldResult::Field { record_end: false } = result else {
                 self.open = written > 0 && !matches!(result, ReadFieldResult::Field { .. });
@@ -155,7 +176,8 @@ impl Record {
 
     /// Where a cell starts, or where the record ends if it has no such cell.
     pub fn place(&self, index: usize) -> Place {
-        let end = self.cells.get(index).map_or(self.line().text.len(), |cell| cell.origin);
+        let origin = self.cells.get(index).map_or(self.line().text.len(), |cell| cell.origin);
+        let end = origin + self.raw[origin..].iter().take_while(|&&b| b == b' ').count();
         let before = &self.raw[..end];
         let line_start = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
         Place {
