@@ -26,6 +26,8 @@ pub struct Needs<'a> {
     pub time: Option<Selector>,
     /// Every name that is looked for, in its loosest spelling.
     keys: HashSet<String>,
+    /// No shorter header can meet the needs.
+    pub fewest_columns: usize,
 }
 
 impl<'a> Needs<'a> {
@@ -62,7 +64,9 @@ impl<'a> Needs<'a> {
         }
         let selectors = columns.iter().map(|need| &need.selector).chain(&time);
         let keys = selectors.filter_map(Selector::name).map(bare_key).collect();
-        Ok(Self { signals, columns, time, keys })
+        let by_name = signals.iter().filter(|signal| mapped(&signal.name).is_none());
+        let fewest_columns = by_name.map(|signal| signal.free_entries().count()).max().unwrap_or(0);
+        Ok(Self { signals, columns, time, keys, fewest_columns })
     }
 
     /// The length of a row's buffer.

@@ -24,7 +24,8 @@ pub struct Start {
 /// The line that looks most like the header so far.
 struct Candidate {
     header: Header,
-    layout: Result<Layout, Error>,
+    /// `None` unless it meets the needs.
+    layout: Option<Layout>,
     commented: bool,
     /// How many of its names are looked for.
     mentions: usize,
@@ -35,19 +36,21 @@ struct Candidate {
 impl Candidate {
     fn new(needs: &Needs<'_>, line: Line<'_>) -> Self {
         let (header, mentions) = split_as_header(line, needs);
-        let layout = Layout::new(needs, &header);
+        // Comments are many, and a large model makes each attempt costly.
+        let long_enough = header.names.len() >= needs.fewest_columns;
+        let layout = long_enough.then(|| Layout::new(needs, &header).ok()).flatten();
         let commented = line.comment_start().is_some();
         Self { header, layout, commented, mentions, below: Vec::new() }
     }
 
     fn rank(&self) -> impl Ord + use<> {
         let named = self.mentions > 0;
-        (self.layout.is_ok(), named, named && !self.commented, self.mentions)
+        (self.layout.is_some(), named, named && !self.commented, self.mentions)
     }
 
     /// `line` as this header's first row, if it is one.
     fn first_row(&self, line: Line<'_>) -> Option<Record> {
-        let layout = self.layout.as_ref().ok()?;
+        let layout = self.layout.as_ref()?;
         let is_row = |record: &Record| {
             let tally = Tally::of(layout.columns().filter_map(|column| record.get(column)));
             tally.numbers > 0 || tally.texts == 0 && record.len() >= layout.width
@@ -60,8 +63,8 @@ impl Candidate {
             })
     }
 
-    fn start(mut self, first_row: Option<Record>) -> Result<Start, Error> {
-        let mut layout = self.layout?;
+    fn start(mut self, needs: &Needs<'_>, first_row: Option<Record>) -> Result<Start, Error> {
+        let mut layout = self.layout.map_or_else(|| Layout::new(needs, &self.header), Ok)?;
         let mut warnings = Vec::new();
         if self.below.len() > 1 || first_row.is_none() && !self.below.is_empty() {
             // These are no units but faulty rows, and reading the first will say how.
@@ -109,7 +112,7 @@ pub fn find_start(lines: &mut Lines<impl Read>, needs: &Needs<'_>) -> Result<Sta
             } else if let Some(row) = best.as_ref().and_then(|best| best.first_row(line))
                 && let Some(best) = best.take()
             {
-                return best.start(Some(row));
+                return best.start(needs, Some(row));
             }
             let row = split_as_data(line);
             let tally = Tally::of(row.iter());
@@ -129,12 +132,12 @@ pub fn find_start(lines: &mut Lines<impl Read>, needs: &Needs<'_>) -> Result<Sta
     }
     match best {
         Some(best)
-            if preamble == LONGEST_PREAMBLE && best.layout.is_ok() && best.below.is_empty() =>
+            if preamble == LONGEST_PREAMBLE && best.layout.is_some() && best.below.is_empty() =>
         {
             let cause = format!("there is no row of numbers in the first {LONGEST_PREAMBLE} lines");
             Err(Error::data(best.header.place(0), cause))
         }
-        Some(best) => best.start(None),
+        Some(best) => best.start(needs, None),
         None => {
             Err(Error::data(Place::start_of(1), "the file is empty: it has no header and no rows"))
         }
@@ -177,7 +180,7 @@ fn start_by_position(
     }
     let fits = |best: &Candidate| {
         let separator = best.header.record.separator();
-        best.layout.as_ref().is_ok_and(|named| {
+        best.layout.as_ref().is_some_and(|named| {
             named.width == layout.width
                 || best.mentions > 0
                     && separator == row.separator()
@@ -185,7 +188,7 @@ fn start_by_position(
         })
     };
     Some(match best.take().filter(fits) {
-        Some(best) => best.start(Some(row)),
+        Some(best) => best.start(needs, Some(row)),
         None => {
             let warnings = time_warning(&layout, &row).into_iter().collect();
             Ok(Start { layout, first_row: Some(row), warnings })
@@ -218,8 +221,10 @@ fn no_fitting_header(needs: &Needs<'_>, best: Option<Candidate>, row: Record) ->
         return error;
     }
     match best.filter(|best| best.mentions > 0 || best.header.width() == unnamed.width()) {
-        Some(Candidate { layout: Err(error), .. }) => error,
         Some(Candidate { header, .. }) => {
+            if let Err(error) = Layout::new(needs, &header) {
+                return error;
+            }
             let (line, names) = (header.record.line().number, header.width());
             Error::data(
                 place,
