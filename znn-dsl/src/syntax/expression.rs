@@ -1,5 +1,7 @@
 //! Builds expressions from a parse tree that fits the grammar, and bounds their height.
 
+use std::collections::HashMap;
+
 use super::ast::{Expr, ExprKind, Index, Link, Name, Operator};
 use super::grammar::{Pair, Rule, next, parts, required};
 use super::screen::too_deep;
@@ -8,8 +10,16 @@ use super::{MAX_DEPTH, Parsed};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
+/// Builds a `sum`. What is in brackets is built first, so the stack does not grow with the nesting.
 pub fn expression(tokens: &Tokens, pair: Pair) -> Parsed<Expr> {
-    Ok(tree(tokens, pair)?.expr)
+    let mut inner = Inner::default();
+    let sums = pair.clone().into_inner().flatten().filter(|part| part.as_rule() == Rule::sum);
+    for sum in sums.collect::<Vec<_>>().into_iter().rev() {
+        let start = sum.as_span().start();
+        let built = chain(tokens, &mut inner, sum);
+        inner.0.insert(start, built);
+    }
+    Ok(chain(tokens, &mut inner, pair)?.expr)
 }
 
 pub fn name(tokens: &Tokens, pair: &Pair) -> Name {
@@ -20,6 +30,16 @@ pub fn name(tokens: &Tokens, pair: &Pair) -> Name {
 struct Tree {
     expr: Expr,
     height: usize,
+}
+
+/// The bracketed sums that are built and wait for their parents, by their first byte.
+#[derive(Default)]
+struct Inner(HashMap<usize, Parsed<Tree>>);
+
+impl Inner {
+    fn take(&mut self, sum: &Pair) -> Parsed<Tree> {
+        self.0.remove(&sum.as_span().start()).expect("a sum is built before the one around it")
+    }
 }
 
 /// A node whose children are being built. Every [`Tree`] comes from one, so none is too high.
@@ -34,12 +54,8 @@ impl Node {
         child.expr
     }
 
-    fn child(&mut self, tokens: &Tokens, pair: Pair) -> Parsed<Expr> {
-        Ok(self.adopt(tree(tokens, pair)?))
-    }
-
-    fn children(&mut self, tokens: &Tokens, list: &Pair) -> Parsed<Vec<Expr>> {
-        parts(list, Rule::sum).map(|part| self.child(tokens, part)).collect()
+    fn adopt_all(&mut self, inner: &mut Inner, list: &Pair) -> Parsed<Vec<Expr>> {
+        parts(list, Rule::sum).map(|part| Ok(self.adopt(inner.take(&part)?))).collect()
     }
 
     fn finish(self, kind: ExprKind, span: Span) -> Parsed<Tree> {
@@ -50,33 +66,33 @@ impl Node {
     }
 }
 
-fn tree(tokens: &Tokens, pair: Pair) -> Parsed<Tree> {
+fn tree(tokens: &Tokens, inner: &mut Inner, pair: Pair) -> Parsed<Tree> {
     match pair.as_rule() {
-        Rule::sum | Rule::product => chain(tokens, pair),
-        Rule::factor => factor(tokens, pair),
+        Rule::product => chain(tokens, inner, pair),
+        Rule::factor => factor(tokens, inner, pair),
         Rule::group => {
-            let mut inner = tree(tokens, required(&pair, Rule::sum))?;
-            inner.expr.span = tokens.span(&pair);
-            Ok(inner)
+            let mut sum = inner.take(&required(&pair, Rule::sum))?;
+            sum.expr.span = tokens.span(&pair);
+            Ok(sum)
         }
-        _ => primary(tokens, &pair),
+        _ => primary(tokens, inner, &pair),
     }
 }
 
-fn primary(tokens: &Tokens, pair: &Pair) -> Parsed<Tree> {
+fn primary(tokens: &Tokens, inner: &mut Inner, pair: &Pair) -> Parsed<Tree> {
     let mut node = Node::default();
     let number = || pair.as_str().trim_end_matches('i').parse().expect("Rust reads our numbers");
     let kind = match pair.as_rule() {
         Rule::number => ExprKind::Number(number()),
         Rule::imaginary => ExprKind::Imaginary(number()),
         Rule::call => {
-            ExprKind::Call(name(tokens, &required(pair, Rule::name)), node.children(tokens, pair)?)
+            ExprKind::Call(name(tokens, &required(pair, Rule::name)), node.adopt_all(inner, pair)?)
         }
         Rule::block => {
             let mut rows = Vec::new();
             for row in parts(pair, Rule::row) {
                 refuse_loose_signs(tokens, &row)?;
-                rows.push(node.children(tokens, &row)?);
+                rows.push(node.adopt_all(inner, &row)?);
             }
             ExprKind::Block(rows)
         }
@@ -100,10 +116,10 @@ fn refuse_loose_signs(tokens: &Tokens, row: &Pair) -> Parsed<()> {
     Ok(())
 }
 
-fn chain(tokens: &Tokens, pair: Pair) -> Parsed<Tree> {
+fn chain(tokens: &Tokens, inner: &mut Inner, pair: Pair) -> Parsed<Tree> {
     let span = tokens.span(&pair);
     let mut parts = pair.into_inner();
-    let first = tree(tokens, next(&mut parts))?;
+    let first = tree(tokens, inner, next(&mut parts))?;
     if parts.peek().is_none() {
         return Ok(first);
     }
@@ -111,7 +127,8 @@ fn chain(tokens: &Tokens, pair: Pair) -> Parsed<Tree> {
     let first = Box::new(node.adopt(first));
     let mut links = Vec::new();
     while let Some(symbol) = parts.next() {
-        links.push(link(tokens, &symbol, node.child(tokens, next(&mut parts))?));
+        let operand = node.adopt(tree(tokens, inner, next(&mut parts))?);
+        links.push(link(tokens, &symbol, operand));
     }
     node.finish(ExprKind::Chain(first, links), span)
 }
@@ -138,20 +155,20 @@ enum Pending<'a> {
 }
 
 /// Groups signs, powers, transposes and subscripts, without recursion.
-fn factor(tokens: &Tokens, pair: Pair) -> Parsed<Tree> {
+fn factor(tokens: &Tokens, inner: &mut Inner, pair: Pair) -> Parsed<Tree> {
     let mut parts = pair.into_inner();
     // The leading signs are kept apart, as a transpose does not reach them.
     let (mut signs, mut powers) = (Vec::new(), Vec::new());
-    let mut last = operand(tokens, next(&mut parts), &mut signs)?;
+    let mut last = operand(tokens, inner, next(&mut parts), &mut signs)?;
     while let Some(part) = parts.next() {
         last = match part.as_rule() {
-            Rule::subscript => subscript(tokens, last, &part)?,
+            Rule::subscript => subscript(tokens, inner, last, &part)?,
             Rule::transpose | Rule::adjoint => {
                 transpose(tokens, settle(tokens, &mut powers, last)?, &part)?
             }
             _ => {
                 powers.push(Pending::Base(last, part));
-                operand(tokens, next(&mut parts), &mut powers)?
+                operand(tokens, inner, next(&mut parts), &mut powers)?
             }
         };
     }
@@ -160,11 +177,16 @@ fn factor(tokens: &Tokens, pair: Pair) -> Parsed<Tree> {
 }
 
 /// The primary of an operand, whose signs are left pending.
-fn operand<'a>(tokens: &Tokens, pair: Pair<'a>, pending: &mut Vec<Pending<'a>>) -> Parsed<Tree> {
+fn operand<'a>(
+    tokens: &Tokens,
+    inner: &mut Inner,
+    pair: Pair<'a>,
+    pending: &mut Vec<Pending<'a>>,
+) -> Parsed<Tree> {
     let mut parts = pair.into_inner();
     let primary = next(&mut parts.by_ref().rev());
     pending.extend(parts.map(Pending::Sign));
-    tree(tokens, primary)
+    tree(tokens, inner, primary)
 }
 
 /// Applies all that is pending to `right`, the nearest first.
@@ -198,7 +220,7 @@ fn transpose(tokens: &Tokens, matrix: Tree, mark: &Pair) -> Parsed<Tree> {
     node.finish(kind(matrix), span)
 }
 
-fn subscript(tokens: &Tokens, matrix: Tree, pair: &Pair) -> Parsed<Tree> {
+fn subscript(tokens: &Tokens, inner: &mut Inner, matrix: Tree, pair: &Pair) -> Parsed<Tree> {
     let (mut node, span) = (Node::default(), matrix.expr.span.to(tokens.span(pair)));
     let matrix = Box::new(node.adopt(matrix));
     let mut indices = Vec::new();
@@ -207,19 +229,19 @@ fn subscript(tokens: &Tokens, matrix: Tree, pair: &Pair) -> Parsed<Tree> {
             return Err(Diagnostic::error(tokens.span(&part), "a matrix has only two indices")
                 .help("write `x[i]` or `A[i, j]`"));
         }
-        indices.push(index(tokens, part, &mut node)?);
+        indices.push(index(tokens, inner, part, &mut node)?);
     }
     node.finish(ExprKind::Index(matrix, indices), span)
 }
 
-fn index(tokens: &Tokens, pair: Pair, node: &mut Node) -> Parsed<Index> {
+fn index(tokens: &Tokens, inner: &mut Inner, pair: Pair, node: &mut Node) -> Parsed<Index> {
     let span = tokens.span(&pair);
     let (mut start, mut end, mut is_range) = (None, None, false);
     for part in pair.into_inner() {
         match part.as_rule() {
             Rule::dots => is_range = true,
-            _ if is_range => end = Some(node.child(tokens, part)?),
-            _ => start = Some(node.child(tokens, part)?),
+            _ if is_range => end = Some(node.adopt(inner.take(&part)?)),
+            _ => start = Some(node.adopt(inner.take(&part)?)),
         }
     }
     Ok(match start {

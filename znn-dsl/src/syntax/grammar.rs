@@ -2,6 +2,10 @@
 
 use pest::Parser;
 
+use super::Parsed;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Origin, Span};
+
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/grammar.pest"]
 struct Grammar;
@@ -10,9 +14,13 @@ struct Grammar;
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 /// Matches `text` against one of the grammar's start rules.
-pub fn run(start: Rule, text: &str) -> Pair<'_> {
-    let tree = Grammar::parse(start, text).ok().and_then(|mut pairs| pairs.next());
-    tree.expect("a start rule matches every text")
+pub fn run(start: Rule, text: &str, origin: Origin) -> Parsed<Pair<'_>> {
+    // A start rule matches every text, but pest gives up when the thread's stack runs low.
+    let mut tree = Grammar::parse(start, text).map_err(|error| {
+        let message = format!("the parser gave up: {}", error.variant.message());
+        Diagnostic::error(Span { origin, start: 0, end: 0 }, message)
+    })?;
+    Ok(next(&mut tree))
 }
 
 /// The first part of `pair` that `rule` matched.

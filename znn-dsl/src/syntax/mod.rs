@@ -49,7 +49,7 @@ pub fn parse_override(source: &Source, index: usize) -> Result<ast::Binding, Dia
 
 /// The name of the model of `source`, as far as it can be told from a text that may not parse.
 pub fn model_name(source: &Source) -> Option<&str> {
-    let tokens = Tokens::new(&source.text, Origin::Model);
+    let tokens = Tokens::new(&source.text, Origin::Model).ok()?;
     let name = tokens.get(tokens.all().iter().position(|token| token.text == "model")? + 1);
     name.is_name().then_some(name.text)
 }
@@ -62,9 +62,9 @@ fn read(source: &Source, origin: Origin, start: Rule) -> Parsed<(Tokens<'_>, Pai
         return Err(Diagnostic::error(Span { origin, start: 0, end: 0 }, message)
             .help("pass large tables of numbers as an `input`"));
     }
-    let tokens = Tokens::new(text, origin);
+    let tokens = Tokens::new(text, origin)?;
     screen::check(&tokens)?;
-    let tree = grammar::run(start, text);
+    let tree = grammar::run(start, text, origin)?;
     expected::check(&tokens, &tree)?;
     Ok((tokens, tree))
 }

@@ -1,5 +1,6 @@
 //! A text as a list of tokens, for exact spans and for looking around a mistake.
 
+use super::Parsed;
 use super::grammar::{self, Pair, Rule};
 use crate::source::{Origin, Span};
 
@@ -60,16 +61,16 @@ pub struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str, origin: Origin) -> Self {
+    pub fn new(text: &'a str, origin: Origin) -> Parsed<Self> {
         let token = |pair: Pair<'a>| {
             let span = Span { origin, start: pair.as_span().start(), end: pair.as_span().end() };
             Token { kind: pair.as_rule(), text: pair.as_str(), span }
         };
-        let all = grammar::run(Rule::tokens, text).into_inner().map(token);
+        let all = grammar::run(Rule::tokens, text, origin)?.into_inner().map(token);
         let (docs, list): (Vec<_>, Vec<_>) = all.partition(|token| token.kind == Rule::doc);
         let end = list.last().map_or(0, |last| last.span.end);
         let end = Token { kind: Rule::EOI, text: "", span: Span { origin, start: end, end } };
-        Self { text, list, docs, end }
+        Ok(Self { text, list, docs, end })
     }
 
     pub fn origin(&self) -> Origin {

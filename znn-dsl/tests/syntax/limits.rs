@@ -36,6 +36,14 @@ fn nesting_stops_at_the_limit_within_a_small_stack() {
 }
 
 #[test]
+fn too_small_a_stack_is_an_error() {
+    let deep = model(&format!("0 = {}x{};", "[".repeat(MAX_DEPTH), "]".repeat(MAX_DEPTH)));
+    let thread = std::thread::Builder::new().stack_size(64 << 10);
+    let errors = thread.spawn(move || parse(&deep).unwrap_err()).unwrap().join().unwrap();
+    assert!(errors[0].message.starts_with("the parser gave up"), "{errors:?}");
+}
+
+#[test]
 fn long_sums_and_nested_comments_have_no_depth() {
     let comment = "/*".repeat(20_000) + &" */".repeat(20_000);
     assert!(parse(&model(&format!("0 = x{} {comment};", " + 2*x".repeat(20_000)))).is_ok());
