@@ -3,7 +3,8 @@
 use crate::signal::Signal;
 use crate::{Answer, CONSTRAINTS, Workload, arm, reference};
 use fastrand::Rng;
-use nalgebra::{Complex, ComplexField, DMatrix, DVector};
+use nalgebra::{ComplexField, DMatrix, DVector};
+use num_complex::Complex;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -156,4 +157,20 @@ fn hermitian(n: usize, rng: &mut Rng) -> DMatrix<f64> {
     let basis = random(n, n, rng).zip_map(&random(n, n, rng), Complex::new);
     let centre = with_spectrum(basis, &spectrum);
     DMatrix::from_column_slice(2 * n, n, bytemuck::cast_slice(centre.as_slice()))
+}
+
+#[test]
+fn only_a_whole_answer_for_the_right_instant_passes() {
+    for workload in Workload::ALL {
+        let flow = Flow::new(workload, workload.sizes()[0]);
+        let [now, before] = flow.answers(9..11).try_into().unwrap();
+        assert!(flow.error(10, [&now, &[]]) < 1e-12, "{workload:?}");
+        assert!(flow.error(10, [&before, &[]]) > 1e-4, "{workload:?}");
+        assert_eq!(flow.error(10, [&now[..2], &[]]), f64::INFINITY, "{workload:?}");
+        assert_eq!(
+            flow.error(10, [&vec![f64::NAN; now.len()], &[]]),
+            f64::INFINITY,
+            "{workload:?}"
+        );
+    }
 }

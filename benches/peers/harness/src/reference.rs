@@ -1,7 +1,8 @@
 //! Answers to near rounding error, by slow methods that no contender uses.
 
 use crate::{CONSTRAINTS, Workload, arm};
-use nalgebra::{Complex, ComplexField, DMatrix, DVector, DVectorView};
+use nalgebra::{ComplexField, DMatrix, DVector, DVectorView};
+use num_complex::Complex;
 
 /// How many numbers the unknowns that are checked take in an answer.
 pub fn unknown_lens(workload: Workload, n: usize) -> [usize; 2] {
@@ -36,6 +37,7 @@ pub fn solve(workload: Workload, n: usize, sample: &[f64]) -> Vec<f64> {
         }
         Workload::Linear => by_qr(input(n, n), input(n, 1)),
         Workload::Inverse => by_qr(input(n, n), DMatrix::identity(n, n)),
+        #[expect(clippy::toplevel_ref_arg, reason = "inside `stack!`")]
         Workload::Qp => {
             let (q, c) = (input(n, n), input(n, 1));
             let (a, b) = (input(CONSTRAINTS, n), input(CONSTRAINTS, 1));

@@ -12,9 +12,6 @@ pub use quadratic::{Riccati, Sqrt};
 
 use harness::{Answer, Contender, Flow};
 
-/// A correction is about 1e-4 of the solution, so it needs few digits of its own.
-const CORRECTION_ACCURACY: f64 = 1e-3;
-
 /// An error function `E(z, inputs)` with Jacobian `J`.
 pub trait Equation: 'static {
     fn new(n: usize) -> Self;

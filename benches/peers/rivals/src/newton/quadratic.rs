@@ -1,15 +1,21 @@
 //! The quadratic matrix equations, whose Jacobians are Sylvester operators.
 
-use super::{CORRECTION_ACCURACY, Equation};
+use super::Equation;
 use crate::dense::{self, blend, inputs, transpose};
 use crate::sylvester::{Kinship, Solver};
 use libraries::RealLibrary;
+
+/// A correction is about 1e-4 of the solution, so it needs few digits of its own. These are about
+/// the fewest that meet the tolerance.
+fn correction_accuracy(n: usize) -> f64 {
+    if n < 32 { 1e-3 } else { 2e-3 }
+}
 
 pub struct Sqrt<L, S>(L, S);
 
 impl<L: RealLibrary, S: Solver> Equation for Sqrt<L, S> {
     fn new(n: usize) -> Self {
-        Self(L::new(n), S::new(n, Kinship::Equal, CORRECTION_ACCURACY))
+        Self(L::new(n), S::new(n, Kinship::Equal, correction_accuracy(n)))
     }
 
     fn correct(&mut self, x: &[f64], _: &[f64], target: &[f64], out: &mut [f64]) {
@@ -24,7 +30,7 @@ pub struct Riccati<L, S>(L, S, [Vec<f64>; 3]);
 
 impl<L: RealLibrary, S: Solver> Equation for Riccati<L, S> {
     fn new(n: usize) -> Self {
-        Self(L::new(n), S::new(n, Kinship::Transposed, CORRECTION_ACCURACY), dense::squares(n))
+        Self(L::new(n), S::new(n, Kinship::Transposed, correction_accuracy(n)), dense::squares(n))
     }
 
     fn correct(&mut self, x: &[f64], sample: &[f64], target: &[f64], out: &mut [f64]) {
