@@ -1,8 +1,7 @@
 //! The Cholesky factorisation.
 
-use super::vector::{add_scaled, dot, scale, two_columns};
+use super::vector::{add_scaled, scale, two_columns};
 use crate::number::{Float, Real, Scalar};
-use crate::simd::Portable;
 
 /// The lower triangular `out` with `out * out^H = a`, or NaN if `a` is not positive definite.
 pub fn cholesky<S: Scalar>(out: &mut [S], a: &[S], n: usize) {
@@ -30,18 +29,4 @@ pub(crate) fn factor_cholesky<S: Scalar>(matrix: &mut [S], n: usize) -> bool {
         column[0] = S::from_real(pivot.sqrt());
     }
     true
-}
-
-/// Solves `factor * factor^T * x = b` in place.
-pub(crate) fn solve_cholesky<T: Real>(factor: &[T], b: &mut [T]) {
-    let n = b.len();
-    let below = |k: usize| &factor[k * n + k + 1..(k + 1) * n];
-    for k in 0..n {
-        b[k] /= factor[k * n + k];
-        let solved = b[k];
-        add_scaled(&mut b[k + 1..], -solved, below(k));
-    }
-    for k in (0..n).rev() {
-        b[k] = (b[k] - dot::<Portable, T>(below(k), &b[k + 1..])) / factor[k * n + k];
-    }
 }

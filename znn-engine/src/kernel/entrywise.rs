@@ -1,6 +1,7 @@
 //! Operations on each entry by itself.
 
-use crate::number::{Real, Scalar};
+use crate::number::{Scalar, parts_mut};
+use crate::random::Random;
 
 /// `out[k] = value`.
 #[inline(always)]
@@ -38,22 +39,8 @@ pub fn place<S: Copy>(out: &mut [S], rows: usize, corner: usize, block: &[S], bl
     }
 }
 
-/// `a * b`, but zero when either is zero, even if the other is infinite.
-///
-/// The chain rule needs this where a slope is infinite and its argument stands still.
-#[inline(always)]
-pub fn guarded_product<S: Scalar>(a: S, b: S) -> S {
-    if a.is_zero() || b.is_zero() { S::zero() } else { a * b }
-}
-
-/// `a / |a|`, and zero for zero.
-#[inline(always)]
-pub fn sign<S: Scalar>(a: S) -> S {
-    if a.is_zero() { a } else { a.phase() }
-}
-
-/// One where `a > 0`, and zero elsewhere.
-#[inline(always)]
-pub fn step<T: Real>(a: T) -> T {
-    if a > T::zero() { T::one() } else { T::zero() }
+/// Fills `out` with the numbers in `[0, 1)` that `seed` names.
+pub fn random<S: Scalar>(out: &mut [S], seed: u64) {
+    let mut random = Random::new(seed);
+    parts_mut(out).fill_with(|| random.unit());
 }

@@ -21,7 +21,7 @@ pub fn inverse<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
 }
 
 #[inline(never)]
-pub(crate) fn invert_in_place<S: Scalar>(matrix: &mut [S], n: usize, scratch: &mut [S]) {
+fn invert_in_place<S: Scalar>(matrix: &mut [S], n: usize, scratch: &mut [S]) {
     run_widest(GaussJordan { matrix, n, scratch });
 }
 

@@ -7,6 +7,7 @@
 mod cholesky;
 mod eigen;
 mod entrywise;
+pub mod function;
 mod inverse;
 mod product;
 mod pseudo_inverse;
@@ -19,13 +20,12 @@ mod tile;
 pub mod vector;
 
 pub use cholesky::cholesky;
-pub(crate) use cholesky::{factor_cholesky, solve_cholesky};
+pub(crate) use cholesky::factor_cholesky;
 pub use eigen::{eigen_scratch, eigenbasis, eigenpairs};
-pub use entrywise::{fill, guarded_product, map, place, sign, step, zip};
-pub(crate) use inverse::invert_in_place;
+pub use entrywise::{fill, map, place, random, zip};
 pub use inverse::{determinant, inverse, inverse_scratch};
 pub use product::{Shape, product, product_transposed};
 pub use pseudo_inverse::{pseudo_inverse, pseudo_inverse_scratch};
 pub use rearrange::{Pattern, gather, scatter};
 pub use spectral::{Pencil, spectral_divide, spectral_reciprocals};
-pub use vector::{sum, sum_of_squares};
+pub use vector::{set_identity, sum, sum_of_squares};

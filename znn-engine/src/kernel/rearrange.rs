@@ -63,6 +63,15 @@ pub fn gather<S: Scalar>(
     a: &[S],
     source: [usize; 2],
 ) {
+    if pattern == Pattern::Tile && source[0] == 1 {
+        for (column, out) in out.chunks_exact_mut(target[0]).enumerate() {
+            super::fill(out, a[column % source[1]]);
+        }
+        return;
+    }
+    if pattern == Pattern::Tile && source == [target[0], 1] {
+        return out.chunks_exact_mut(target[0]).for_each(|out| out.copy_from_slice(a));
+    }
     for column in 0..target[1] {
         for row in 0..target[0] {
             out[column * target[0] + row] = match pattern.source((row, column), target, source) {

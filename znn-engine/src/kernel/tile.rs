@@ -34,8 +34,8 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         strides: (usize, usize),
         accumulate: bool,
     ) -> Self {
-        // With every count below 2^15, no index below can overflow, even on a 32-bit target.
-        let fits = |length: usize| length < 1 << 15;
+        // With every count under half a word, no index below can overflow.
+        let fits = |length: usize| length < 1 << (usize::BITS / 2 - 1);
         assert!(fits(rows) && fits(depth) && fits(columns) && fits(strides.0) && fits(strides.1));
         assert!(depth > 0 && columns > 0 && a.len() >= rows * depth);
         assert!(b.len() > (depth - 1) * strides.0 + (columns - 1) * strides.1);

@@ -1,0 +1,137 @@
+//! Damped Newton iterations, with Levenberg-Marquardt steps where they stall.
+
+use super::{Corrector, Verdict};
+use crate::kernel::vector::{add_scaled, norm};
+use crate::kernel::{map, zip};
+use crate::model::System;
+use crate::number::Real;
+use crate::solve::{Bend, CORRECTION_TOLERANCE, Method, Solved};
+
+/// The most halvings of one step, and the most rises of the damping.
+const MAX_RETREATS: usize = 10;
+
+/// A relative step below this is taken untested, as rounding may hide what it gains.
+const SAFE_STEP: f64 = 1e-3;
+
+impl<T: Real> Corrector<'_, T> {
+    /// Iterates from `z`, where the latest residual was taken, towards a solution.
+    pub(super) fn iterate(
+        &mut self,
+        system: &mut System<T>,
+        z: &mut [T],
+        budget: usize,
+    ) -> Verdict<T> {
+        let mut verdict = Verdict::failed();
+        let (mut damping, mut last_size) = (T::of(0.03), T::infinity());
+        for _ in 0..budget {
+            let solved = self.newton_step(system, z);
+            let size = self.gauge.relative_step(self.memory.step, z);
+            let stagnant = size > core::mem::replace(&mut last_size, size) * T::of(0.9);
+            verdict = self.verdict(system, z, solved);
+            if size <= T::SMALL_STEP || (size <= T::of(SAFE_STEP) && stagnant) {
+                add_scaled(z, T::one(), self.memory.step);
+                break;
+            }
+            if !self.search_line(system, z, size) && !self.damped_step(system, z, &mut damping) {
+                break;
+            }
+        }
+        verdict
+    }
+
+    /// What the latest Newton step says of `z`.
+    pub fn verdict(&self, system: &System<T>, z: &[T], solved: Solved<T>) -> Verdict<T> {
+        let mut uncertainty = self.gauge.relative_step(self.memory.step, z);
+        if !system.blueprint.is_least_squares() {
+            uncertainty = uncertainty.max(solved.leftover / self.gauge.largest(z));
+        }
+        Verdict { uncertainty, solved }
+    }
+
+    /// Writes the Newton step at `z` to `step`.
+    pub(crate) fn newton_step(&mut self, system: &mut System<T>, z: &[T]) -> Solved<T> {
+        let Self { solver, memory, gauge, .. } = self;
+        let tolerance = T::of(CORRECTION_TOLERANCE);
+        map(memory.target, memory.e, |entry| -entry);
+        let solved = solver.solve(system, [z, memory.target], tolerance, memory.step);
+        let curved = system.blueprint.is_least_squares() && !system.blueprint.linear;
+        let leftover = solved.leftover > T::RANK_THRESHOLD * gauge.largest(z);
+        if curved && leftover && solver.state.method != Some(Method::Quick) {
+            solver.leftover(memory.e, memory.weights);
+            let bend = Some(Bend { weights: memory.weights, twist: &[] });
+            solver.solve_at_any_rank(system, [z, memory.target], bend, tolerance, memory.step);
+        }
+        solved
+    }
+
+    /// Moves `z` along `step` as far as helps, and tells whether any distance did.
+    fn search_line(&mut self, system: &mut System<T>, z: &mut [T], size: T) -> bool {
+        let blueprint = system.blueprint;
+        let before = norm(self.memory.e);
+        // Where no step can remove all of `E`, a gain of any size is progress.
+        let demand = T::of(if blueprint.is_least_squares() { 0.0 } else { 0.3 });
+        let mut length = T::one();
+        for _ in 0..if size.is_finite() { MAX_RETREATS } else { 0 } {
+            let after = self.try_step(system, z, length);
+            let safe = size * length <= T::of(SAFE_STEP) && length == T::one();
+            if after < before * (T::one() - demand * length) || (safe && after.is_finite()) {
+                return self.accept(z);
+            }
+            if after.is_finite()
+                && !blueprint.is_least_squares()
+                && self.shortens_step(system, z, length)
+            {
+                self.try_step(system, z, length);
+                return self.accept(z);
+            }
+            length /= T::of(2.0);
+        }
+        false
+    }
+
+    /// Deuflhard's test, which unlike `‖E‖` ignores the equations' units: whether the old system
+    /// sees a shorter way to go from the trial point.
+    fn shortens_step(&mut self, system: &mut System<T>, z: &[T], length: T) -> bool {
+        let Self { solver, memory, .. } = self;
+        solver.residual(system, z, memory.e);
+        let tolerance = T::of(CORRECTION_TOLERANCE);
+        let solved = solver.solve(system, [z, memory.trial_e], tolerance, memory.trial);
+        let regular = !solved.lost_rank && !solver.has_free_directions(system.blueprint);
+        regular && norm(memory.trial) < norm(memory.step) * (T::one() - length / T::of(2.0))
+    }
+
+    /// Takes a Levenberg-Marquardt step, if one helps, and adapts the damping.
+    pub(super) fn damped_step(
+        &mut self,
+        system: &mut System<T>,
+        z: &mut [T],
+        damping: &mut T,
+    ) -> bool {
+        for _ in 0..MAX_RETREATS {
+            let Self { solver, memory, .. } = self;
+            solver.residual(system, z, memory.e);
+            map(memory.target, memory.e, |entry| -entry);
+            solver.solve_damped(system, [z, memory.target], *damping, memory.step);
+            let before = solver.weighted_norm(memory.e);
+            self.try_step(system, z, T::one());
+            if self.solver.weighted_norm(self.memory.trial_e) < before * (T::one() - T::EPSILON) {
+                *damping /= T::of(3.0);
+                return self.accept(z);
+            }
+            *damping *= T::of(4.0);
+        }
+        self.solver.residual(system, z, self.memory.e);
+        false
+    }
+
+    fn try_step(&mut self, system: &mut System<T>, z: &[T], length: T) -> T {
+        zip(self.memory.trial, z, self.memory.step, |z, step| z + length * step);
+        self.solver.residual(system, self.memory.trial, self.memory.trial_e)
+    }
+
+    fn accept(&mut self, z: &mut [T]) -> bool {
+        z.copy_from_slice(self.memory.trial);
+        self.memory.e.copy_from_slice(self.memory.trial_e);
+        true
+    }
+}

@@ -1,0 +1,172 @@
+//! A model's sizes, and what the planner decided. All lengths count real numbers.
+
+/// What a tracker must know of a model.
+///
+/// Write one with `..Blueprint::EMPTY`, so that it stays valid when fields are added.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blueprint<'a> {
+    /// The arguments of a step.
+    pub inputs: &'a [Input],
+    /// The packed length of each declared unknown. They come first in `z`.
+    pub unknowns: &'a [usize],
+    /// The blocks of `E`.
+    pub equations: &'a [Equation],
+    /// The length of `z`.
+    pub columns: usize,
+    /// The length of `E`.
+    pub rows: usize,
+    /// The rank that `J` has at a regular solution.
+    pub rank: usize,
+    /// Whether the rank may be lower than that at every solution, which start-up must find out.
+    pub learns_rank: bool,
+    /// What counts as a solution.
+    pub problem: Problem,
+    /// Whether `J` is the same for every `z`.
+    pub linear: bool,
+    /// Whether the first guess is computed from the sample, and so picks a branch at any time.
+    pub guess_follows_data: bool,
+    /// The length of the parameters.
+    pub params: usize,
+    /// The length of the declared unknowns before packing.
+    pub unpacked: usize,
+    /// The length of a report, or zero if `z` is its own report.
+    pub report: usize,
+    /// Whether the model has [`Routine::Quick`](super::Routine::Quick).
+    pub quick: bool,
+    /// The solver that reuses factors, if there is one.
+    pub series: Option<Series>,
+    /// The solver for systems that defeat those two.
+    pub fallback: Fallback,
+}
+
+/// An argument of a step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Input {
+    /// What errors call it.
+    pub name: &'static str,
+    /// Its length.
+    pub len: usize,
+    /// Whether the equations need a rate for it that the caller does not give.
+    pub sampled: bool,
+    /// Whether a report needs it, and so a prediction of it.
+    pub carried: bool,
+    /// Whether an entry could be NaN or infinite without `E` showing it.
+    pub screened: bool,
+}
+
+/// A block of `E`, whose entries share a unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Equation {
+    /// Its length.
+    pub len: usize,
+    /// The multiple of the model's decay constant that it gets.
+    pub decay: f64,
+}
+
+/// What counts as a solution.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// `E = 0`. Slack variables follow the unknowns in `z`.
+    Root,
+    /// A local minimum of `‖E‖`.
+    LeastSquares,
+    /// A local optimum. `E` is the Lagrangian's gradient, then the equations, then the
+    /// inequalities' complementarity; their multipliers follow the unknowns in `z`.
+    Optimum {
+        /// The length of the equations.
+        equalities: usize,
+    },
+}
+
+/// A solver that sums a Neumann series, with old factors as the preconditioner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Series {
+    /// The length of the factors.
+    pub factors: usize,
+    /// The length of a term.
+    pub term: usize,
+    /// What new factors cost, counted in terms.
+    pub refresh_cost: u32,
+    /// Whether the factors are `J⁻¹` in full, which the tracker forms without the model's help.
+    pub dense: bool,
+}
+
+/// A solver for any system, of any rank.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fallback {
+    /// A rank-revealing factorisation of `J` in full.
+    Direct,
+    /// Conjugate gradients, which never form `J`.
+    Iterative,
+    /// The second, and the first where it fails.
+    IterativeThenDirect,
+}
+
+impl Blueprint<'_> {
+    /// A model with nothing in it.
+    pub const EMPTY: Blueprint<'static> = Blueprint {
+        inputs: &[],
+        unknowns: &[],
+        equations: &[],
+        columns: 0,
+        rows: 0,
+        rank: 0,
+        learns_rank: false,
+        problem: Problem::Root,
+        linear: false,
+        guess_follows_data: false,
+        params: 0,
+        unpacked: 0,
+        report: 0,
+        quick: false,
+        series: None,
+        fallback: Fallback::Direct,
+    };
+
+    /// The packed length of the declared unknowns.
+    #[inline(always)]
+    pub const fn primal(&self) -> usize {
+        let (mut total, mut k) = (0, 0);
+        while k < self.unknowns.len() {
+            total += self.unknowns[k];
+            k += 1;
+        }
+        total
+    }
+
+    /// The lengths of all the sampled inputs, and of all the carried ones.
+    #[inline(always)]
+    pub(crate) const fn sampled_and_carried(&self) -> (usize, usize) {
+        let (mut sampled, mut carried, mut k) = (0, 0, 0);
+        while k < self.inputs.len() {
+            let input = &self.inputs[k];
+            sampled += input.sampled as usize * input.len;
+            carried += input.carried as usize * input.len;
+            k += 1;
+        }
+        (sampled, carried)
+    }
+
+    /// The largest decay of an equation.
+    pub fn largest_decay(&self) -> f64 {
+        self.equations.iter().fold(0.0, |largest, equation| equation.decay.max(largest))
+    }
+
+    /// Whether the solution's rate follows from a single sample.
+    #[inline(always)]
+    pub(crate) const fn has_exact_rates(&self) -> bool {
+        self.sampled_and_carried().0 == 0
+    }
+
+    #[inline(always)]
+    pub(crate) const fn has_objective(&self) -> bool {
+        matches!(self.problem, Problem::Optimum { .. })
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_least_squares(&self) -> bool {
+        matches!(self.problem, Problem::LeastSquares)
+    }
+}

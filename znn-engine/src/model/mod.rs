@@ -1,0 +1,108 @@
+//! What the compiler hands to the tracker: sizes, and routines that evaluate the model.
+//!
+//! The unknowns are packed into one real vector `z`, and the equations into one real vector
+//! `E(z, t)`, both in ways that keep 2-norms. `J` is `∂E/∂z`.
+
+mod blueprint;
+mod system;
+
+pub use blueprint::{Blueprint, Equation, Fallback, Input, Problem, Series};
+pub(crate) use system::{Inlined, Outlined, Routines, System};
+
+use crate::number::Real;
+use crate::simd::Isa;
+
+/// A compiled model.
+pub trait Model {
+    /// The working precision.
+    type Real: Real;
+
+    /// The model's sizes and solvers. Generated code returns a constant.
+    fn blueprint<'a>(&self) -> Blueprint<'a>
+    where
+        Self: 'a;
+
+    /// Runs a routine, and returns its doubt where it has one, or else zero.
+    fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Self::Real>) -> Self::Real;
+}
+
+/// The things that a model can compute.
+///
+/// Some routines keep values in the model for others: "after X" means that X was the last of its
+/// kind to run, on the same sample and the same `z`.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Routine {
+    /// `out` = the parameters' default values.
+    Defaults,
+    /// Computes what depends on the parameters alone. Everything else comes after it.
+    Prepare,
+    /// `out` = the first guess of the unknowns.
+    Guess,
+    /// `out` = the unknowns in `arg`, packed.
+    Adopt,
+    /// `out` = slack variables to go with the unknowns in `z`.
+    Complete,
+    /// `out = E`.
+    Residual,
+    /// After `Residual`: `out ≈ J⁺·arg`, by a formula that needs no stored factors. The doubt
+    /// estimates its relative error.
+    Quick,
+    /// `out` = the factors of a preconditioner `P ≈ J⁻¹`. The doubt is a condition number.
+    Factor,
+    /// After `Residual`, with factors in `aux`: prepares the next three routines.
+    Setup,
+    /// After `Setup`: `out = P·arg`, the first term of a series for `J⁻¹·arg`. The terms may be
+    /// in a basis of the model's choosing.
+    First,
+    /// After `Setup`: `out = (I − P·J)·arg`, the term that follows `arg`.
+    Next,
+    /// After `Setup`: `out` = the sum of terms in `arg`, in the basis of `z`.
+    Finish,
+    /// After `Quick` if there is one, or else `Setup`: `out = J⁺·J·arg`. It reads no sample.
+    Project,
+    /// Prepares the next three routines.
+    Linearise,
+    /// After `Linearise`: `out = J·arg`.
+    Apply,
+    /// After `Linearise`: `out = Jᵀ·arg`.
+    Adjoint,
+    /// After `Linearise`: `out = Σ aux[i]·∇²E[i]·arg`.
+    Curvature,
+    /// `out = ∂E/∂t`, given the rates of the sampled inputs in `arg`.
+    Drift,
+    /// `out = (∂J/∂t)ᵀ·aux`, given the same rates in `arg`.
+    Twist,
+    /// `out` = the objective, then the constraints, each as a value that should be 0 or `≤ 0`.
+    Merit,
+    /// `out` = the unknowns, unpacked and kept within their bounds, then the outputs and the
+    /// multipliers. The inputs that it needs are in `arg`, as predicted for the time `t`.
+    Report,
+}
+
+/// The arguments of a [`Routine`]. Matrices are column-major, and complex entries interleaved.
+#[non_exhaustive]
+#[derive(Debug)]
+pub struct Call<'a, T> {
+    /// The time.
+    pub t: f64,
+    /// The parameters.
+    pub params: &'a [T],
+    /// The sample: one slice for each [`Input`].
+    pub inputs: &'a [&'a [T]],
+    /// The unknowns, then any slacks or multipliers.
+    pub z: &'a [T],
+    /// The routine's own argument.
+    pub arg: &'a [T],
+    /// Its second argument.
+    pub aux: &'a [T],
+    /// Its result.
+    pub out: &'a mut [T],
+}
+
+impl<'a, T> Call<'a, T> {
+    /// A call at `t = 0` with no arguments.
+    pub fn new(out: &'a mut [T]) -> Self {
+        Self { t: 0.0, params: &[], inputs: &[], z: &[], arg: &[], aux: &[], out }
+    }
+}

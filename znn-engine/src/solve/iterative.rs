@@ -1,0 +1,58 @@
+//! Systems too large to form: conjugate gradients on the normal equations.
+
+use super::krylov::{Ending, conjugate_gradients};
+use super::{Bend, Method, Solved, Solver};
+use crate::kernel::vector::{add_scaled, norm, scale};
+use crate::model::{Routine, System};
+use crate::number::Real;
+use crate::random::Random;
+
+impl<T: Real> Solver<'_, T> {
+    /// Solves `(JᵀJ + S + damping²·I)·out = Jᵀ·b + twist`, with `J` scaled to about unit size.
+    /// Starting from zero keeps the result in the row space, so it has the least norm.
+    pub(super) fn solve_iterative(
+        &mut self,
+        system: &mut System<T>,
+        [z, b]: [&[T]; 2],
+        (bend, damping): (Option<Bend<T>>, T),
+        tolerance: T,
+        out: &mut [T],
+    ) -> Solved<T> {
+        self.linearise(system, z);
+        self.state.method = Some(Method::Iterative);
+        let blueprint = system.blueprint;
+        let (image, narrow) = (&mut self.memory.tall[..b.len()], &mut *self.memory.narrow);
+
+        let mut random = Random::new(3);
+        narrow.fill_with(|| random.signed());
+        system.map(Routine::Apply, z, narrow, image);
+        let weight = norm(narrow) / norm(image).max(T::min_positive_value().sqrt());
+        self.memory.row_weights.fill(weight);
+
+        system.map(Routine::Adjoint, z, b, out);
+        if let Some(bend) = bend.filter(|bend| !bend.twist.is_empty()) {
+            add_scaled(out, T::one(), bend.twist);
+        }
+        scale(out, weight * weight);
+        let mut operator = |x: &[T], result: &mut [T]| {
+            system.map(Routine::Apply, z, x, image);
+            system.map(Routine::Adjoint, z, image, result);
+            if let Some(bend) = bend.filter(|_| !blueprint.linear) {
+                system.run_with(Routine::Curvature, z, [x, bend.weights], narrow);
+                add_scaled(result, T::one(), narrow);
+            }
+            scale(result, weight * weight);
+            add_scaled(result, damping * damping, x);
+        };
+        // The normal equations hide the error along small singular values, hence the margin.
+        let margin = T::of(1e-3);
+        let ending = conjugate_gradients(out, self.memory.work, tolerance * margin, &mut operator);
+
+        system.map(Routine::Apply, z, out, image);
+        add_scaled(image, -T::one(), b);
+        let unsolved = norm(image);
+        let inconsistent = blueprint.rank == blueprint.rows && unsolved > T::of(0.01) * norm(b);
+        let stalled = ending != Ending::Converged && unsolved > tolerance.sqrt() * norm(b);
+        Solved { lost_rank: inconsistent || stalled, saddle: false, leftover: unsolved * weight }
+    }
+}

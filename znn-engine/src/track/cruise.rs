@@ -1,0 +1,141 @@
+//! The step that nearly every sample of a smooth flow takes: one correction, one extrapolation.
+//!
+//! It is inlined whole, with the model's routines and constant sizes. It decides nothing: the
+//! careful step sets it a limit on the correction, and at any doubt it hands the sample back
+//! before it has changed the tracker.
+
+use core::marker::PhantomData;
+
+use super::layout::{Layout, Vectors};
+use super::{Stamp, State, gather_carried};
+use crate::correct::CorrectorMemory;
+use crate::kernel::vector::{all_finite, dot, is_safe_square, norm};
+use crate::kernel::{map, zip};
+use crate::model::{Inlined, Model, Routine, Routines, System};
+use crate::number::Real;
+use crate::predict::{Predictor, PredictorMemory};
+use crate::simd::{Isa, Job};
+use crate::solve::{CORRECTION_TOLERANCE, SeriesMemory, SolverMemory, Wear};
+
+/// The terms on which a tracker may cruise.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Permit<T> {
+    /// For how many more samples.
+    pub samples: u32,
+    /// The largest squared correction of the unknowns, and of the slacks and multipliers.
+    pub limit: T,
+    pub rest_limit: T,
+    /// The largest squared error in predicting the carried inputs.
+    pub carried_limit: T,
+}
+
+pub(super) struct Cruise<'a, M: Model> {
+    pub model: &'a mut M,
+    pub state: &'a mut State<M::Real>,
+    pub memory: &'a mut [M::Real],
+    pub inputs: &'a [&'a [M::Real]],
+    pub stamp: Stamp,
+}
+
+impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
+    /// Whether the sample was taken.
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> bool {
+        let Self { model, state, memory, inputs, stamp } = self;
+        let blueprint = &model.blueprint();
+        let layout = Layout::carve(&mut memory[..blueprint.memory_len()], blueprint);
+        let Vectors { params, prediction, report, carried, carried_sample, draft, spare, .. } =
+            Vectors::carve(layout.vectors, blueprint);
+        let CorrectorMemory { e, step, target, .. } =
+            CorrectorMemory::carve(layout.corrector, blueprint);
+        let mut series =
+            SeriesMemory::carve(SolverMemory::carve(layout.solver, blueprint).series, blueprint);
+        let (tau, permit, primal) = (state.tuning.settings.tau, state.permit, blueprint.primal());
+
+        for (input, values) in blueprint.inputs.iter().zip(inputs) {
+            if input.screened && !all_finite(&values[..input.len]) {
+                return false;
+            }
+        }
+        let t = match stamp {
+            Stamp::Next => state.clock.time(1.0, tau),
+            Stamp::At { t, .. } => t,
+        };
+        let routines = &mut Inlined(model, PhantomData::<I>);
+        let system = &mut System { routines, blueprint, t, params, inputs };
+        system.evaluate(Routine::Residual, prediction, e);
+        let square = dot::<I, T>(e, e);
+        map(target, e, |entry| -entry);
+        let solved =
+            solve::<I, T>(system, &mut series, &mut state.solver.wear, [prediction, target], step);
+        let (own, rest) = step.split_at(primal);
+        let small = dot::<I, T>(own, own) <= permit.limit
+            && (rest.is_empty() || dot::<I, T>(rest, rest) <= permit.rest_limit);
+        if !(solved && small && square < T::max_value()) {
+            return false;
+        }
+        if !carried.is_empty() {
+            gather_carried(blueprint, inputs, carried_sample);
+            carried_sample
+                .iter_mut()
+                .zip(&*carried)
+                .for_each(|(sample, &predicted)| *sample -= predicted);
+            if dot::<I, T>(carried_sample, carried_sample) > permit.carried_limit {
+                return false;
+            }
+            let memory = PredictorMemory::carve(layout.carried, carried.len(), false);
+            Predictor { state: &mut state.carried, memory, scored: 0, pinned_steps: None }
+                .glide::<I>(carried, carried_sample);
+        }
+
+        let memory = PredictorMemory::carve(layout.predictor, blueprint.columns, true);
+        let mut predictor =
+            Predictor { state: &mut state.predictor, memory, scored: 0, pinned_steps: None };
+        predictor.glide::<I>(prediction, step);
+        if blueprint.rank < blueprint.columns {
+            let values = predictor.values();
+            zip(step, prediction, values.at(0), |next, last| next - last);
+            system.map(Routine::Project, &[], step, spare);
+            zip(prediction, values.at(0), spare, |last, change| last + change);
+        }
+        state.clock.advance(stamp);
+        state.permit.samples -= 1;
+        state.outlook.t = state.clock.time(1.0, tau);
+        state.outlook.residual = if is_safe_square(square) { square.sqrt() } else { norm(e) };
+        if !report.is_empty() {
+            system.t = state.outlook.t;
+            system.map(Routine::Report, prediction, carried, draft);
+            if all_finite(draft) {
+                map(report, draft, |entry| entry);
+            } else {
+                state.outlook.accept_report(report, draft);
+                state.permit.samples = 0;
+            }
+        }
+        true
+    }
+}
+
+#[inline(always)]
+fn solve<I: Isa, T: Real>(
+    system: &mut System<T, impl Routines<T>>,
+    series: &mut SeriesMemory<T>,
+    wear: &mut Wear,
+    [z, b]: [&[T]; 2],
+    out: &mut [T],
+) -> bool {
+    let tolerance = T::of(CORRECTION_TOLERANCE);
+    if system.blueprint.quick {
+        return system.map(Routine::Quick, z, b, out) <= tolerance;
+    }
+    if system.blueprint.series.is_none() {
+        return false;
+    }
+    system.run_with(Routine::Setup, z, [&[], series.factors], &mut []);
+    let fits = !wear.probe_is_due(system.blueprint) || series.probe::<I>(system, wear, z);
+    let solved = fits && series.sum::<I>(system, wear, [z, b], tolerance, out);
+    wear.usable &= solved;
+    solved
+}

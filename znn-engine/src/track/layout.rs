@@ -1,0 +1,53 @@
+//! Where everything is in a tracker's memory.
+
+use crate::correct::CorrectorMemory;
+use crate::memory::regions;
+use crate::model::Blueprint;
+use crate::predict::PredictorMemory;
+use crate::predict::look_ahead::FixedMemory;
+use crate::solve::SolverMemory;
+
+regions! {
+    pub(super) struct Layout(blueprint: &Blueprint) {
+        vectors: Vectors::len(blueprint),
+        predictor: PredictorMemory::len(blueprint.columns, true),
+        corrector: CorrectorMemory::len(blueprint),
+        solver: SolverMemory::len(blueprint),
+        carried: PredictorMemory::len(blueprint.sampled_and_carried().1, false),
+        fixed: FixedMemory::len(blueprint),
+    }
+}
+
+regions! {
+    pub(super) struct Vectors(blueprint: &Blueprint) {
+        /// These come first, as a reset keeps them alone.
+        params: blueprint.params,
+        /// `z`, predicted for the next sample.
+        prediction: blueprint.columns,
+        report: blueprint.report,
+        /// The carried inputs, predicted for the same time.
+        carried: blueprint.sampled_and_carried().1,
+        /// The same inputs as sampled, or their correction.
+        carried_sample: blueprint.sampled_and_carried().1,
+        /// `z` at the latest sample, or predicted for a time that the caller asked for.
+        solution: blueprint.columns,
+        /// A report before it is checked.
+        draft: blueprint.report,
+        /// The report for a time that the caller asked for.
+        aside: blueprint.report,
+        /// What a fixed formula adds to its history.
+        push: blueprint.columns,
+        spare: blueprint.columns,
+        peaks: blueprint.unknowns.len(),
+        /// The unknowns that the caller gives as a start, before they are packed.
+        unpacked: blueprint.unpacked,
+    }
+}
+
+impl Blueprint<'_> {
+    /// How many numbers a tracker of this model needs.
+    #[inline(always)]
+    pub const fn memory_len(&self) -> usize {
+        Layout::len(self)
+    }
+}

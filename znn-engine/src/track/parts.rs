@@ -1,0 +1,152 @@
+//! A tracker's state and memory, joined up for the careful step.
+
+use super::clock::Clock;
+use super::cruise::Permit;
+use super::layout::{Layout, Vectors};
+use super::{Course, Outlook, State};
+use crate::correct::{Corrector, CorrectorMemory, Gauge};
+use crate::formula::Formula;
+use crate::kernel::vector::{add_scaled, all_finite};
+use crate::kernel::zip;
+use crate::model::{Blueprint, Routine, Routines, System};
+use crate::number::Real;
+use crate::predict::look_ahead::{Fixed, FixedMemory};
+use crate::predict::{Predictor, PredictorMemory};
+use crate::settings::Tuning;
+use crate::solve::Solver;
+use crate::status::Status;
+
+pub(super) struct Parts<'a, T> {
+    pub tuning: &'a Tuning,
+    pub clock: &'a mut Clock,
+    pub course: &'a mut Course<T>,
+    pub outlook: &'a mut Outlook<T>,
+    pub permit: &'a mut Permit<T>,
+    pub vectors: Vectors<'a, T>,
+    pub corrector: Corrector<'a, T>,
+    pub predictor: Predictor<'a, T>,
+    /// The predictor of the inputs that reports need.
+    pub carried: Predictor<'a, T>,
+    pub fixed: Fixed<'a, T>,
+}
+
+impl<'a, T: Real> Parts<'a, T> {
+    #[inline(never)]
+    pub fn new(
+        state: &'a mut State<T>,
+        memory: &'a mut [T],
+        routines: &'a mut (dyn Routines<T> + 'a),
+        blueprint: &'a Blueprint<'a>,
+    ) -> (Self, System<'a, T>) {
+        let layout = Layout::carve(memory, blueprint);
+        let mut vectors = Vectors::carve(layout.vectors, blueprint);
+        let (params, peaks) =
+            (core::mem::take(&mut vectors.params), core::mem::take(&mut vectors.peaks));
+        let carried = vectors.carried.len();
+        let parts = Self {
+            tuning: &state.tuning,
+            clock: &mut state.clock,
+            course: &mut state.course,
+            outlook: &mut state.outlook,
+            permit: &mut state.permit,
+            vectors,
+            corrector: Corrector {
+                state: &mut state.corrector,
+                memory: CorrectorMemory::carve(layout.corrector, blueprint),
+                solver: Solver::new(&mut state.solver, layout.solver, blueprint),
+                gauge: Gauge { peaks, unknowns: blueprint.unknowns, floor: T::zero() },
+                tolerance: T::of(state.tuning.settings.tolerance),
+            },
+            predictor: Predictor {
+                state: &mut state.predictor,
+                memory: PredictorMemory::carve(layout.predictor, blueprint.columns, true),
+                scored: blueprint.primal(),
+                pinned_steps: match state.tuning.formula {
+                    Formula::Adams(steps) => Some(steps.into()),
+                    _ => None,
+                },
+            },
+            carried: Predictor {
+                state: &mut state.carried,
+                memory: PredictorMemory::carve(layout.carried, carried, false),
+                scored: carried,
+                pinned_steps: None,
+            },
+            fixed: Fixed {
+                state: &mut state.fixed,
+                memory: FixedMemory::carve(layout.fixed, blueprint),
+            },
+        };
+        (parts, System { routines, blueprint, t: 0.0, params, inputs: &[] })
+    }
+
+    /// Writes `z` for `horizon` samples after the last good one to `solution`, and the carried
+    /// inputs for the same time to `carried`.
+    pub fn foresee(&mut self, system: &mut System<T>, horizon: f64) {
+        let Self { vectors, corrector, predictor, .. } = self;
+        if !vectors.carried.is_empty() {
+            self.carried.extrapolate(horizon, vectors.carried);
+        }
+        let used_rates = predictor.extrapolate(horizon, vectors.solution);
+        // No correction reaches a free direction, so extrapolation along one would run away.
+        let free = corrector.solver.has_free_directions(system.blueprint);
+        if free && !used_rates && !self.course.health.is_briefly_singular() {
+            let (values, memory) = (predictor.values(), &mut corrector.memory);
+            zip(vectors.spare, vectors.solution, values.at(0), |next, last| next - last);
+            corrector.solver.project(system, vectors.spare, [memory.trial, memory.trial_e]);
+            vectors.solution.copy_from_slice(values.at(0));
+            add_scaled(vectors.solution, T::one(), vectors.spare);
+        }
+    }
+
+    /// Writes the report for `ahead` seconds after the latest sample to `aside`.
+    pub fn look_ahead(&mut self, system: &mut System<T>, ahead: f64) -> Outlook<T> {
+        let tau = self.tuning.settings.tau;
+        let mut outlook = Outlook { t: self.clock.time(0.0, tau) + ahead, ..*self.outlook };
+        self.vectors.carried_sample.copy_from_slice(self.vectors.carried);
+        self.foresee(system, self.course.elapsed + ahead / tau);
+        let vectors = &mut self.vectors;
+        vectors.carried.swap_with_slice(vectors.carried_sample);
+        if !vectors.report.is_empty() {
+            system.t = outlook.t;
+            system.map(Routine::Report, vectors.solution, vectors.carried_sample, vectors.draft);
+            vectors.aside.copy_from_slice(vectors.report);
+            outlook.accept_report(vectors.aside, vectors.draft);
+        }
+        outlook
+    }
+
+    /// Catches up on what cruising does not keep up to date.
+    pub fn end_cruise(&mut self) {
+        let (values, corrector) = (self.predictor.values(), &mut self.corrector);
+        corrector.memory.anchor.copy_from_slice(values.at(0));
+        corrector.gauge.fade(super::careful::CRUISE_SAMPLES - self.permit.samples);
+        corrector.gauge.follow(values.at(0));
+        *self.permit = Permit::default();
+    }
+
+    /// Writes the report of the prediction.
+    pub fn publish(&mut self, system: &mut System<T>) {
+        let vectors = &mut self.vectors;
+        if !self.course.started {
+            vectors.prediction.fill(T::zero());
+        } else if !vectors.report.is_empty() {
+            system.t = self.outlook.t;
+            system.map(Routine::Report, vectors.prediction, vectors.carried, vectors.draft);
+            self.outlook.accept_report(vectors.report, vectors.draft);
+        }
+    }
+}
+
+impl<T: Real> Outlook<T> {
+    /// Copies the finite entries of `draft`. An output with no value keeps its last, and that is
+    /// not tracking.
+    pub(super) fn accept_report(&mut self, report: &mut [T], draft: &[T]) {
+        for (entry, &new) in report.iter_mut().zip(draft).filter(|(_, new)| new.is_finite()) {
+            *entry = new;
+        }
+        if self.status == Status::Tracking && !all_finite(draft) {
+            self.status = Status::Settling;
+        }
+    }
+}
