@@ -1,0 +1,42 @@
+//! From the macro's input to its output.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::{Error, Result};
+use znn_dsl::source::Source;
+use znn_dsl::{compile, emit};
+
+use crate::file;
+use crate::invocation::{Invocation, Model};
+use crate::report::Reporter;
+
+pub fn expand(input: TokenStream) -> Result<TokenStream> {
+    let invocation = Invocation::parse(input)?;
+    let (mut source, watch) = match &invocation.model {
+        Model::Inline(model) => (Source::new("znn_model!", model.text()), TokenStream::new()),
+        Model::File(path) => file::read(path)?,
+    };
+    source.overrides = invocation.overrides.iter().map(|each| each.text().to_owned()).collect();
+
+    let reporter = Reporter { invocation: &invocation, source: &source };
+    let compiled = match compile(&source) {
+        Ok(compiled) => compiled,
+        Err(faults) => {
+            let failure = reporter.failure(&faults);
+            return Ok(quote! { #watch #failure });
+        }
+    };
+
+    let mut options = emit::Options::default();
+    if let Some(runtime) = &invocation.runtime {
+        options.runtime.clone_from(&runtime.path);
+    }
+    let mut items = emit::rust(&compiled, &options).parse().map_err(|cause| {
+        Error::new(Span::call_site(), format!("a bug in znn: its output is not Rust: {cause}"))
+    })?;
+    if let Some(runtime) = &invocation.runtime {
+        items = runtime.restore(items);
+    }
+    let warnings = compiled.warnings.iter().map(|warning| reporter.warning(warning));
+    Ok(quote! { #watch #items #(#warnings)* })
+}
