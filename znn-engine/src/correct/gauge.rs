@@ -18,7 +18,7 @@ pub(crate) struct Gauge<'a, T> {
 }
 
 impl<T: Real> Gauge<'_, T> {
-    fn norms<'x>(&self, mut x: &'x [T]) -> impl Iterator<Item = T> {
+    fn norms(&self, mut x: &[T]) -> impl Iterator<Item = T> {
         self.unknowns.iter().map(move |&len| {
             let block;
             (block, x) = x.split_at(len);
@@ -73,9 +73,9 @@ impl<T: Real> Gauge<'_, T> {
         scale(self.peaks, T::of(FADE).powi(samples as i32));
     }
 
-    /// Takes note of a solution that has little to do with the earlier ones.
+    /// Takes note of an upset, after which the earlier sizes may be far too large.
     pub fn restart(&mut self, z: &[T]) {
-        self.update(z, |peak, now| if now < peak * T::EPSILON { peak } else { now });
+        self.update(z, |peak, now| if now < peak * T::EPSILON { peak } else { now.min(peak) });
     }
 
     fn update(&mut self, mut z: &[T], rule: impl Fn(T, T) -> T) {

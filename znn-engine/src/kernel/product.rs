@@ -46,13 +46,20 @@ impl<S: Scalar> Product<'_, S> {
     #[inline(always)]
     fn by_size<I: Isa>(self) {
         let [rows, depth, columns] = self.shape;
-        if rows == 1 && self.strides.0 == 1 {
+        if const { !I::UNROLLS } {
+            self.out_of_line();
+        } else if self.is_one_row() {
             self.by_dots::<I>();
         } else if rows * depth * columns * S::PARTS * S::PARTS <= INLINE_WORK {
             Tiles::new(self.out, self.a, self.b, self.shape, self.strides, false).run::<I>();
         } else {
             self.out_of_line();
         }
+    }
+
+    #[inline(always)]
+    fn is_one_row(&self) -> bool {
+        self.shape[0] == 1 && self.strides.0 == 1 && !self.accumulate
     }
 
     /// A single row has nothing to vectorise over but the shared size.
@@ -85,6 +92,9 @@ impl<S: Scalar> Job for Product<'_, S> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
+        if self.is_one_row() {
+            return self.by_dots::<I>();
+        }
         let [rows, depth, columns] = self.shape;
         let streamed = columns == 1 && size_of_val(self.a) > STREAMED_BYTES;
         let slab = if streamed { 8 } else { 256 };

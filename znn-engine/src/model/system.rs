@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::{Blueprint, Call, Model, Routine};
-use crate::simd::{Isa, Portable};
+use crate::simd::{Compact, Isa};
 
 /// A model's routines, with the instruction set already chosen.
 pub(crate) trait Routines<T> {
@@ -26,7 +26,7 @@ pub(crate) struct Outlined<'a, M>(pub &'a mut M);
 impl<M: Model> Routines<M::Real> for Outlined<'_, M> {
     #[inline(never)]
     fn run(&mut self, routine: Routine, call: Call<'_, M::Real>) -> M::Real {
-        self.0.run::<Portable>(routine, call)
+        self.0.run::<Compact>(routine, call)
     }
 }
 

@@ -97,9 +97,14 @@ impl<T: Real> Predictor<'_, T> {
             return FIT_ROWS + steps - 1;
         }
         let reach = horizon / self.state.pace;
-        let rows = if self.pinned_steps.is_some() { &ROWS[..FIT_ROWS] } else { &ROWS[..] };
+        let candidates = match self.pinned_steps {
+            Some(_) => 0..FIT_ROWS,
+            None if self.prefers_rates && self.state.rates.count > 1 => FIT_ROWS..ROWS.len(),
+            None => 0..ROWS.len(),
+        };
         let (mut best, mut least) = (0, T::infinity());
-        for (index, &row) in rows.iter().enumerate().filter(|&(_, &row)| self.is_usable(row, 0)) {
+        for index in candidates.filter(|&index| self.is_usable(ROWS[index], 0)) {
+            let row = ROWS[index];
             let Some(mean) = scores::mean(self.score(index)) else { continue };
             let mut expected = mean + self.penalty(row);
             if (reach - 1.0).abs() > 0.3 {

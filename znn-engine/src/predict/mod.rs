@@ -86,9 +86,24 @@ pub(crate) struct Predictor<'a, T> {
     pub scored: usize,
     /// The Adams formula to use whenever there are rates enough, in place of the leader.
     pub pinned_steps: Option<usize>,
+    /// Whether to keep to the rows with rates while there are some. Along a free direction the
+    /// others take a slightly different path, and each change between the two is a kink.
+    pub prefers_rates: bool,
 }
 
-impl<T: Real> Predictor<'_, T> {
+impl<'a, T: Real> Predictor<'a, T> {
+    /// A predictor that scores all the entries, and is free to choose.
+    #[inline(always)]
+    pub fn new(
+        state: &'a mut PredictorState,
+        memory: &'a mut [T],
+        len: usize,
+        with_rates: bool,
+    ) -> Self {
+        let memory = PredictorMemory::carve(memory, len, with_rates);
+        Self { state, memory, scored: len, pinned_steps: None, prefers_rates: false }
+    }
+
     #[inline(always)]
     pub fn values(&mut self) -> Ring<'_, T, HISTORY> {
         Ring::new(&mut self.state.values, self.memory.values)
@@ -120,7 +135,7 @@ impl<T: Real> Predictor<'_, T> {
             None => self.state.rates.count = 0,
         }
         self.state.gaps.copy_within(..HISTORY - 1, 1);
-        self.state.gaps[0] = gap;
+        self.state.gaps[0] = if self.state.values.count == 1 { 1.0 } else { gap };
 
         self.state.leader = self.best_row(1.0);
         let row = ROWS[self.state.leader];

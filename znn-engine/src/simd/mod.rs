@@ -7,7 +7,7 @@ mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use portable::Portable;
+pub use portable::{Compact, Portable};
 
 use crate::number::Real;
 
@@ -19,6 +19,9 @@ pub trait Isa: 'static {
     type Double: Widths<f64>;
     /// Whether it has 32 vector registers, which fit a larger tile of a product.
     const MANY_REGISTERS: bool;
+    /// Whether small kernels are unrolled where they are called. That is what takes time to
+    /// compile, and it gains nothing in a debug build.
+    const UNROLLS: bool = !cfg!(debug_assertions);
 }
 
 /// The vectors of one precision, widest first. Kernels cover a length with each in turn, which
@@ -87,7 +90,8 @@ pub trait Lanes<T: Real>: bytemuck::Pod {
         let mut half = Self::COUNT / 2;
         while half > 0 {
             for lane in 0..half {
-                lanes[lane] = lanes[lane] + lanes[lane + half];
+                let upper = lanes[lane + half];
+                lanes[lane] += upper;
             }
             half /= 2;
         }

@@ -13,6 +13,17 @@ impl Isa for Portable {
     const MANY_REGISTERS: bool = false;
 }
 
+/// The same instructions, for code that seldom runs or has no constant sizes: its kernels are calls.
+#[derive(Debug)]
+pub struct Compact;
+
+impl Isa for Compact {
+    type Single = Portable;
+    type Double = Portable;
+    const MANY_REGISTERS: bool = false;
+    const UNROLLS: bool = false;
+}
+
 impl Widths<f32> for Portable {
     type Full = [f32; 4];
     type Half = [f32; 2];

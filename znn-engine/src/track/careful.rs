@@ -19,8 +19,9 @@ use crate::status::{Status, StepError};
 /// The most samples between two careful steps.
 pub(super) const CRUISE_SAMPLES: u32 = 500;
 
-/// An Euler start-up gives way to Newton's method once its residual has not fallen for this long.
-const EULER_PATIENCE: u32 = 100;
+/// An Euler start-up gives way to Newton's method once its residual has not halved in this many
+/// time constants, as happens where its path meets a singular system.
+const EULER_PATIENCE: f64 = 4.0;
 
 /// The progress of the paper's start-up.
 #[derive(Clone, Copy, Debug)]
@@ -122,9 +123,11 @@ impl<T: Real> Parts<'_, T> {
     fn watch_euler_start(&mut self, residual: T) {
         let Some(euler) = &mut self.course.euler else { return };
         euler.samples_since += 1;
-        if residual < euler.least_residual * T::of(0.9) {
+        if residual < euler.least_residual / T::of(2.0) {
             *euler = EulerStart { least_residual: residual, samples_since: 0 };
-        } else if euler.samples_since > EULER_PATIENCE {
+        } else if f64::from(euler.samples_since) * self.tuning.h.min(self.tuning.start_h)
+            > EULER_PATIENCE
+        {
             self.course.euler = None;
         }
     }
@@ -192,6 +195,7 @@ impl<T: Real> Parts<'_, T> {
             gather_carried(blueprint, system.inputs, vectors.carried_sample);
             self.carried.observe([vectors.carried_sample, &[]], None, gap);
         }
+        self.predictor.prefers_rates = corrector.solver.has_free_directions(blueprint);
         let predicted = if self.course.started { &*vectors.prediction } else { &*vectors.solution };
         self.predictor.observe(
             [vectors.solution, predicted],

@@ -13,7 +13,7 @@ use crate::kernel::vector::{all_finite, dot, is_safe_square, norm};
 use crate::kernel::{map, zip};
 use crate::model::{Inlined, Model, Routine, Routines, System};
 use crate::number::Real;
-use crate::predict::{Predictor, PredictorMemory};
+use crate::predict::Predictor;
 use crate::simd::{Isa, Job};
 use crate::solve::{CORRECTION_TOLERANCE, SeriesMemory, SolverMemory, Wear};
 
@@ -85,14 +85,12 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
             if dot::<I, T>(carried_sample, carried_sample) > permit.carried_limit {
                 return false;
             }
-            let memory = PredictorMemory::carve(layout.carried, carried.len(), false);
-            Predictor { state: &mut state.carried, memory, scored: 0, pinned_steps: None }
+            Predictor::new(&mut state.carried, layout.carried, carried.len(), false)
                 .glide::<I>(carried, carried_sample);
         }
 
-        let memory = PredictorMemory::carve(layout.predictor, blueprint.columns, true);
         let mut predictor =
-            Predictor { state: &mut state.predictor, memory, scored: 0, pinned_steps: None };
+            Predictor::new(&mut state.predictor, layout.predictor, blueprint.columns, true);
         predictor.glide::<I>(prediction, step);
         if blueprint.rank < blueprint.columns {
             let values = predictor.values();

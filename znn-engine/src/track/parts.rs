@@ -10,8 +10,8 @@ use crate::kernel::vector::{add_scaled, all_finite};
 use crate::kernel::zip;
 use crate::model::{Blueprint, Routine, Routines, System};
 use crate::number::Real;
+use crate::predict::Predictor;
 use crate::predict::look_ahead::{Fixed, FixedMemory};
-use crate::predict::{Predictor, PredictorMemory};
 use crate::settings::Tuning;
 use crate::solve::Solver;
 use crate::status::Status;
@@ -58,20 +58,14 @@ impl<'a, T: Real> Parts<'a, T> {
                 tolerance: T::of(state.tuning.settings.tolerance),
             },
             predictor: Predictor {
-                state: &mut state.predictor,
-                memory: PredictorMemory::carve(layout.predictor, blueprint.columns, true),
                 scored: blueprint.primal(),
                 pinned_steps: match state.tuning.formula {
                     Formula::Adams(steps) => Some(steps.into()),
                     _ => None,
                 },
+                ..Predictor::new(&mut state.predictor, layout.predictor, blueprint.columns, true)
             },
-            carried: Predictor {
-                state: &mut state.carried,
-                memory: PredictorMemory::carve(layout.carried, carried, false),
-                scored: carried,
-                pinned_steps: None,
-            },
+            carried: Predictor::new(&mut state.carried, layout.carried, carried, false),
             fixed: Fixed {
                 state: &mut state.fixed,
                 memory: FixedMemory::carve(layout.fixed, blueprint),
