@@ -1,0 +1,129 @@
+//! The engine's tracker, with its own memory and a solution to lend out.
+
+use core::fmt;
+
+use bytemuck::cast_slice_mut;
+use znn_engine::model::Model;
+use znn_engine::settings::{Settings, SettingsError, Tuning};
+use znn_engine::status::StepError;
+use znn_engine::track::{self, Outlook, Scheme, Stamp, State};
+
+use super::storage::{Number, Storage};
+
+/// A model's struct of results.
+pub trait Solution<T> {
+    /// Takes its fields from a report, and from what goes with it.
+    fn fill(&mut self, report: &[T], outlook: &Outlook<T>);
+}
+
+/// What every generated tracker wraps. Its methods are documented there.
+#[derive(Clone)]
+pub struct Tracker<S: Storage> {
+    state: State<Number<S>>,
+    storage: S,
+}
+
+#[allow(missing_docs, reason = "see the type")]
+impl<S: Storage> Tracker<S> {
+    #[inline]
+    pub fn new(settings: Settings) -> Self {
+        let mut tracker = Self { state: State::new(Tuning::DEFAULT), storage: S::zeroed() };
+        // The compiler has checked these settings.
+        _ = tracker.initialise(settings);
+        tracker
+    }
+
+    #[inline]
+    pub fn with_settings(settings: Settings) -> Result<Self, SettingsError> {
+        let mut tracker = Self { state: State::new(Tuning::DEFAULT), storage: S::zeroed() };
+        tracker.initialise(settings)?;
+        Ok(tracker)
+    }
+
+    fn initialise(&mut self, settings: Settings) -> Result<(), SettingsError> {
+        self.split().0.initialise();
+        let largest_decay = self.storage.block().model.blueprint().largest_decay();
+        self.state = State::new(Tuning::new(settings, largest_decay)?);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn split(&mut self) -> (track::Tracker<'_, S::Model>, &mut S::Solution) {
+        let block = self.storage.block_mut();
+        let memory = cast_slice_mut(core::slice::from_mut(&mut block.memory));
+        (
+            track::Tracker { model: &mut block.model, state: &mut self.state, memory },
+            &mut block.solution,
+        )
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
+        self.take(Stamp::Next, inputs)
+    }
+
+    #[inline(always)]
+    pub fn step_at(&mut self, t: f64, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
+        self.take(Stamp::At { t, clock: t }, inputs)
+    }
+
+    #[inline(always)]
+    fn take(&mut self, stamp: Stamp, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
+        let taken = self.split().0.step(stamp, inputs);
+        let solution = self.publish();
+        taken.map(|()| solution)
+    }
+
+    #[inline(always)]
+    fn publish(&mut self) -> &S::Solution {
+        let (tracker, solution) = self.split();
+        let outlook = *tracker.state.outlook();
+        solution.fill(tracker.report(), &outlook);
+        solution
+    }
+
+    pub fn predict(&mut self, t: f64) -> Result<&S::Solution, StepError> {
+        let (tracker, solution) = self.split();
+        let ahead = t - tracker.now();
+        let (report, mut outlook) = tracker.report_ahead(ahead)?;
+        outlook.t = t;
+        solution.fill(report, &outlook);
+        Ok(solution)
+    }
+
+    pub fn solution(&self) -> &S::Solution {
+        &self.storage.block().solution
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.state.settings()
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        self.state.outlook().scheme
+    }
+
+    pub fn set_params(&mut self, offset: usize, values: &[Number<S>]) {
+        self.split().0.set_params(offset, values);
+    }
+
+    pub fn start_from(&mut self, unknowns: &[&[Number<S>]]) {
+        self.split().0.start_from(unknowns);
+        self.publish();
+    }
+
+    pub fn reset(&mut self) {
+        self.split().0.reset();
+        self.publish();
+    }
+}
+
+impl<S: Storage> fmt::Debug for Tracker<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Tracker");
+        fields
+            .field("settings", self.settings())
+            .field("outlook", self.state.outlook())
+            .finish_non_exhaustive()
+    }
+}
