@@ -1,0 +1,256 @@
+//! The two types that a user sees: the tracker and its solution.
+
+use znn_engine::formula::Formula;
+use znn_engine::settings::{Decay, Settings};
+
+use super::names::{self, Types, identifier};
+use super::writer::Writer;
+use crate::Compiled;
+use crate::check::model::Symbol;
+
+/// Up to this size a tracker holds its state inline.
+const INLINE_BYTES: usize = 64 << 10;
+
+pub(super) struct Interface<'a> {
+    pub compiled: &'a Compiled,
+    pub types: Types<'a>,
+    pub tracker: String,
+    pub solution: String,
+}
+
+impl Interface<'_> {
+    /// The solution's fields: the name and the length in reals of each that a report fills.
+    fn reported_fields(&self) -> Vec<(String, usize)> {
+        let symbols =
+            self.compiled.reported().map(|symbol| (identifier(&symbol.name), symbol.ty().reals()));
+        let multipliers =
+            Some(("multipliers".into(), self.compiled.multipliers())).filter(|&(_, len)| len > 0);
+        symbols.chain(multipliers).collect()
+    }
+
+    pub fn write_solution(&self, out: &mut Writer) {
+        let Self { compiled, types, tracker, solution } = self;
+        let (runtime, real, multipliers) = (types.runtime, types.real(), compiled.multipliers());
+        out.lines(format_args!(
+            "/// A prediction of [`{tracker}`].
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            #[non_exhaustive]
+            pub struct {solution} {{"
+        ));
+        for symbol in compiled.reported() {
+            out.docs(&symbol.docs, format_args!("`{}` at the time `t`.", symbol.name));
+            out.lines(format_args!("pub {}: {},", identifier(&symbol.name), types.of(symbol)));
+        }
+        if multipliers > 0 {
+            out.lines(format_args!(
+                "/// The Lagrange multipliers: the equations', in order, and then the inequalities'.
+                pub multipliers: {runtime}::nalgebra::SVector<{real}, {multipliers}>,"
+            ));
+        }
+        out.lines(format_args!(
+            "/// The time that the prediction is for, in seconds.
+            pub t: f64,
+            /// The 2-norm of the error function on the latest sample, at what was predicted for it.
+            pub residual: {real},
+            /// How far the prediction can be trusted.
+            pub status: {runtime}::Status,
+            }}\n\n"
+        ));
+        let fields = self.reported_fields();
+        let all = fields
+            .iter()
+            .map(|(name, _)| name.clone())
+            .chain(["t", "residual", "status"].map(String::from));
+        out.list(&format!("__v1::zeroed!({solution} {{"), &all.collect::<Vec<_>>(), "});");
+        out.lines(format_args!(
+            "
+            impl __v1::Solution<{real}> for {solution} {{
+            #[inline(always)]
+            fn fill(&mut self, report: &[{real}], outlook: &__v1::Outlook<{real}>) {{"
+        ));
+        let mut start = 0;
+        for (name, len) in fields {
+            out.lines(format_args!(
+                "__v1::fill(&mut self.{name}, &report[{start}..{}]);",
+                start + len
+            ));
+            start += len;
+        }
+        out.lines("(self.t, self.residual, self.status) = (outlook.t, outlook.residual, outlook.status);\n}\n}\n\n");
+    }
+
+    pub fn write_tracker(&self, out: &mut Writer) {
+        let Self { compiled, types: Types { runtime, .. }, tracker, solution } = self;
+        let storage = if compiled.bytes() <= INLINE_BYTES { "Inline" } else { "Boxed" };
+        out.docs(
+            &compiled.model.docs,
+            "Follows the solution of a time-varying problem, one sample ahead.",
+        );
+        out.lines(format_args!(
+            "#[derive(Clone, Debug)]
+            pub struct {tracker} {{
+            tracker: __v1::Tracker<__v1::{storage}<__plan::Routines, __plan::Memory, {solution}>>,
+            }}
+
+            impl ::core::default::Default for {tracker} {{
+            fn default() -> Self {{
+            Self::new()
+            }}
+            }}
+
+            impl {tracker} {{
+            /// The settings that the model gives.
+            pub const SETTINGS: {runtime}::Settings = {settings};
+
+            /// A tracker that has had no sample yet.
+            #[must_use]
+            pub fn new() -> Self {{
+            Self {{ tracker: __v1::Tracker::new(Self::SETTINGS) }}
+            }}
+
+            /// A tracker with other settings than [`SETTINGS`](Self::SETTINGS).
+            ///
+            /// # Errors
+            ///
+            /// If the settings must diverge. The error gives the stable range.
+            pub fn with_settings(settings: {runtime}::Settings) -> ::core::result::Result<Self, {runtime}::SettingsError> {{
+            __v1::Tracker::with_settings(settings).map(|tracker| Self {{ tracker }})
+            }}\n\n",
+            settings = settings(compiled.model.options.settings, runtime),
+        ));
+        self.write_steps(out);
+        self.write_setters(out);
+        out.lines(format_args!(
+            "/// The latest prediction. After a step that failed, it coasts with the status `Gap`.
+            #[must_use]
+            pub fn solution(&self) -> &{solution} {{
+            self.tracker.solution()
+            }}
+
+            /// The settings in use.
+            #[must_use]
+            pub fn settings(&self) -> &{runtime}::Settings {{
+            self.tracker.settings()
+            }}
+
+            /// How the latest prediction was made: under `formula = auto`, the leading candidate.
+            #[must_use]
+            pub fn scheme(&self) -> {runtime}::Scheme {{
+            self.tracker.scheme()
+            }}
+
+            /// Forgets every sample, and the time. The settings and the parameters stay.
+            pub fn reset(&mut self) {{
+            self.tracker.reset();
+            }}
+            }}\n\n"
+        ));
+    }
+
+    fn arguments<'s>(
+        &self,
+        symbols: impl Iterator<Item = &'s Symbol> + Clone,
+    ) -> (Vec<String>, Vec<String>) {
+        let names = names::arguments(symbols.clone());
+        names.iter().zip(symbols).map(|(name, symbol)| self.types.argument(name, symbol)).unzip()
+    }
+
+    fn write_steps(&self, out: &mut Writer) {
+        let inputs = &self.compiled.model.inputs;
+        let (arguments, values) = self.arguments(inputs.iter().map(|input| &input.symbol));
+        let returns = format!(
+            ") -> ::core::result::Result<&{}, {}::StepError> {{",
+            self.solution, self.types.runtime
+        );
+        out.lines("/// Takes the next sample, and predicts the solution one `tau` later. The first is at `t = 0`.");
+        for symbol in
+            inputs.iter().map(|input| &input.symbol).filter(|symbol| !symbol.docs.is_empty())
+        {
+            out.lines("///");
+            out.docs(&[format!("`{}`: {}", symbol.name, symbol.docs.join(" "))], "");
+        }
+        out.lines(
+            "///
+            /// # Errors
+            ///
+            /// If the sample is not finite, or the equations are not on it. The tracker stays usable.
+            #[inline]",
+        );
+        out.list("pub fn step(", &[&["&mut self".into()], &arguments[..]].concat(), &returns);
+        out.list("self.tracker.step(&[", &values, "])");
+        out.lines(
+            "}
+
+            /// Like [`step`](Self::step), for a sample that was taken at the time `t`, in seconds.
+            ///
+            /// # Errors
+            ///
+            /// As for `step`, and if `t` is not after the last sample's time.
+            #[inline]",
+        );
+        out.list(
+            "pub fn step_at(",
+            &[&["&mut self".into(), "t: f64".into()], &arguments[..]].concat(),
+            &returns,
+        );
+        out.list("self.tracker.step_at(t, &[", &values, "])");
+        out.lines(format_args!(
+            "}}
+
+            /// Predicts the solution at the time `t`, from the samples so far. Later steps are not affected.
+            ///
+            /// # Errors
+            ///
+            /// Before the first good sample, and if `t` is not finite.
+            pub fn predict(&mut self, t: f64{returns}
+            self.tracker.predict(t)
+            }}\n\n"
+        ));
+    }
+
+    fn write_setters(&self, out: &mut Writer) {
+        let model = &self.compiled.model;
+        let (arguments, values) =
+            self.arguments(model.unknowns.iter().map(|unknown| &unknown.symbol));
+        out.lines("/// Starts again at the next sample, with these values as the first guess. Time goes on.");
+        out.list("pub fn start_from(", &[&["&mut self".into()], &arguments[..]].concat(), ") {");
+        out.list("self.tracker.start_from(&[", &values, "]);");
+        out.lines("}\n\n");
+        let mut offset = 0;
+        for symbol in model.params.iter().map(|param| &param.symbol) {
+            let (name, (argument, value)) = (&symbol.name, self.types.argument("value", symbol));
+            out.docs(&symbol.docs, format_args!("Changes `{name}`, from the next sample on."));
+            out.lines(format_args!("pub fn set_{name}(&mut self, {argument}) {{\nself.tracker.set_params({offset}, {value});\n}}\n\n"));
+            offset += symbol.ty().reals();
+        }
+    }
+}
+
+/// A constant expression for `settings`. A formula is spelled out, so that no later change to the
+/// table can change this model.
+fn settings(settings: Settings, runtime: &str) -> String {
+    let Settings { tau, formula, decay, activation, start, start_decay, tolerance, .. } = settings;
+    let default = Settings::DEFAULT;
+    let mut text = format!("{runtime}::Settings::DEFAULT.tau({tau:?}).tolerance({tolerance:?})");
+    match formula {
+        Formula::LookAhead(formula) => {
+            text += &format!(".formula(__v1::look_ahead(&{:?}))", formula.numerator())
+        }
+        Formula::Adams(steps) => text += &format!(".formula({runtime}::Formula::Adams({steps}))"),
+        _ => {}
+    }
+    for (prefix, decay) in [("", decay), ("start_", start_decay)] {
+        match decay {
+            Some(Decay::Eta(eta)) => text += &format!(".{prefix}eta({eta:?})"),
+            Some(Decay::H(h)) => text += &format!(".{prefix}h({h:?})"),
+            _ => {}
+        }
+    }
+    if activation != default.activation {
+        text += &format!(".activation({runtime}::Activation::{activation:?})");
+    }
+    if start != default.start {
+        text += &format!(".start({runtime}::Start::{start:?})");
+    }
+    text
+}

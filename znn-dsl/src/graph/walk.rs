@@ -1,0 +1,60 @@
+//! Walking and rewriting the graph, without recursion.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{Graph, Id, Node};
+
+impl Graph {
+    /// The nodes that `roots` need, operands first.
+    pub fn reachable(&self, roots: &[Id]) -> Vec<Id> {
+        self.reachable_through(roots, |_| true)
+    }
+
+    /// The same, without the nodes that `enter` refuses or anything only they need.
+    pub fn reachable_through(&self, roots: &[Id], mut enter: impl FnMut(Id) -> bool) -> Vec<Id> {
+        let (mut found, mut pending) = (BTreeSet::new(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if !found.contains(&id) && enter(id) {
+                found.insert(id);
+                pending.extend(&self[id].operands);
+            }
+        }
+        found.into_iter().collect()
+    }
+
+    /// How often each node that `roots` need is used.
+    pub fn uses(&self, roots: &[Id]) -> HashMap<Id, usize> {
+        let (mut uses, nodes) = (HashMap::new(), self.reachable(roots));
+        for &id in nodes.iter().flat_map(|&id| &self[id].operands).chain(roots) {
+            *uses.entry(id).or_default() += 1;
+        }
+        uses
+    }
+
+    /// Rebuilds `roots` from the leaves up. `rule` gets each old id, and its node with the new
+    /// operands, and may give a replacement.
+    pub(crate) fn rewrite(
+        &mut self,
+        roots: &[Id],
+        mut rule: impl FnMut(&mut Self, Id, &Node) -> Option<Id>,
+    ) -> Vec<Id> {
+        let mut new = HashMap::new();
+        for id in self.reachable(roots) {
+            let operands = self[id].operands.iter().map(|operand| new[operand]).collect();
+            let node = Node { operands, ..self[id].clone() };
+            let rebuilt = match rule(self, id, &node) {
+                Some(replacement) => replacement,
+                None if node == self[id] => id,
+                None => self.make(&node.op, &node.operands, node.ty),
+            };
+            new.insert(id, rebuilt);
+        }
+        roots.iter().map(|root| new[root]).collect()
+    }
+
+    /// `roots`, with each node of `old` replaced by its partner in `new`.
+    pub(crate) fn substitute(&mut self, roots: &[Id], old: &[Id], new: &[Id]) -> Vec<Id> {
+        let partners: HashMap<Id, Id> = old.iter().copied().zip(new.iter().copied()).collect();
+        self.rewrite(roots, |_, id, _| partners.get(&id).copied())
+    }
+}

@@ -1,0 +1,120 @@
+//! Running one operation, with the same kernels that generated code calls.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use znn_engine::kernel::{self, function};
+use znn_engine::number::{Complex, Real, Scalar};
+use znn_engine::simd::Compact;
+
+use crate::graph::{Factorisation, Op, Type, Unary, with_binary, with_unary};
+
+/// An operation, with its data.
+pub(super) struct Operation<'a, T, F> {
+    pub op: &'a Op,
+    pub ty: Type,
+    /// Gives the operand at a position, and its type.
+    pub operand: F,
+    pub scratch: &'a mut [T],
+}
+
+impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
+    pub fn run(self, out: &mut [T]) {
+        let complex_operand = || cast_slice::<T, Complex<T>>((self.operand)(0).0);
+        match self.op {
+            Op::Map(Unary::Complex) => {
+                kernel::map(cast_slice_mut(out), (self.operand)(0).0, function::complex)
+            }
+            Op::Map(Unary::Re) => kernel::map(out, complex_operand(), function::re),
+            Op::Map(Unary::Im) => kernel::map(out, complex_operand(), function::im),
+            Op::Map(Unary::Abs) if (self.operand)(0).1.complex => {
+                kernel::map(out, complex_operand(), function::abs)
+            }
+            Op::Map(Unary::Abs) => kernel::map(out, (self.operand)(0).0, function::abs),
+            Op::SquaredNorm => out[0] = kernel::sum_of_squares::<Compact, T>((self.operand)(0).0),
+            _ if self.ty.complex => self.run_uniform::<Complex<T>>(cast_slice_mut(out)),
+            _ => self.run_uniform::<T>(out),
+        }
+    }
+
+    /// The operations whose operands and result are all of one kind.
+    fn run_uniform<S: Scalar<Real = T>>(self, out: &mut [S]) {
+        let Self { op, ty, operand, scratch } = self;
+        let entries = |position: usize| cast_slice::<T, S>(operand(position).0);
+        let shape = |position: usize| operand(position).1.shape();
+        match *op {
+            Op::Read(..) => out.copy_from_slice(entries(0)),
+            Op::Constant(number) => {
+                out.fill(S::from_parts(T::of(number.value().re), T::of(number.value().im)))
+            }
+            Op::Identity => kernel::set_identity(out, ty.rows),
+            Op::Random(seed) => kernel::random(out, seed),
+            Op::Map(function) => {
+                with_unary!(function, |function| kernel::map(out, entries(0), function),
+                _ => unreachable!("{function:?} changes the kind of number"))
+            }
+            Op::Zip(function) => {
+                with_binary!(function, |function| match (entries(0), entries(1)) {
+                    (&[a], b) => kernel::map(out, b, |b| function(a, b)),
+                    (a, &[b]) => kernel::map(out, a, |a| function(a, b)),
+                    (a, b) => kernel::zip(out, a, b, function),
+                })
+            }
+            Op::Product => kernel::product::<Compact, S>(
+                out,
+                entries(0),
+                entries(1),
+                [ty.rows, shape(0)[1], ty.columns],
+            ),
+            Op::ProductTransposed => {
+                kernel::product_transposed::<Compact, S>(
+                    out,
+                    entries(0),
+                    entries(1),
+                    [ty.rows, shape(0)[1], ty.columns],
+                );
+            }
+            Op::Gather(pattern) => kernel::gather(out, ty.shape(), pattern, entries(0), shape(0)),
+            Op::Scatter(pattern) => kernel::scatter(out, ty.shape(), pattern, entries(0), shape(0)),
+            Op::Block(ref corners) => {
+                for (position, [top, left]) in corners.iter().enumerate() {
+                    kernel::place(
+                        out,
+                        ty.rows,
+                        left * ty.rows + top,
+                        entries(position),
+                        shape(position)[0],
+                    );
+                }
+            }
+            Op::Sum => out[0] = kernel::sum(entries(0)),
+            Op::Factor(kind) => {
+                let scratch = cast_slice_mut(&mut scratch[..kind.scratch(operand(0).1) * S::PARTS]);
+                factor(kind, out, entries(0), shape(0), scratch);
+            }
+            Op::Reciprocals(pencil) => {
+                kernel::spectral_reciprocals(out, pencil, entries(0), entries(1))
+            }
+            Op::SpectralDivide => {
+                kernel::spectral_divide::<Compact, S>(out, entries(0), entries(1), ty.rows)
+            }
+            Op::Time | Op::View(_) | Op::SquaredNorm => unreachable!("{op:?} is run elsewhere"),
+        }
+    }
+}
+
+fn factor<S: Scalar>(
+    kind: Factorisation,
+    out: &mut [S],
+    a: &[S],
+    shape: [usize; 2],
+    scratch: &mut [S],
+) {
+    let n = shape[0];
+    match kind {
+        Factorisation::Inverse => kernel::inverse(out, a, n, scratch),
+        Factorisation::Determinant => out[0] = kernel::determinant(a, n, scratch),
+        Factorisation::PseudoInverse => kernel::pseudo_inverse(out, a, shape, scratch),
+        Factorisation::Cholesky => kernel::cholesky(out, a, n),
+        Factorisation::Eigenpairs => kernel::eigenpairs(out, a, n, scratch),
+        Factorisation::Eigenbasis => kernel::eigenbasis(out, a, n, scratch),
+    }
+}

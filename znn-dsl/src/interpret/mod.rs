@@ -1,0 +1,152 @@
+//! The back end that runs a plan at once, on the same tracker and kernels as generated code.
+
+mod aligned;
+mod execute;
+mod machine;
+mod probe;
+
+use aligned::Aligned;
+use machine::Machine;
+pub(crate) use probe::Probe;
+use znn_engine::model::{Blueprint, Call, Model, Routine};
+use znn_engine::number::Real;
+use znn_engine::settings::{Settings, SettingsError, Tuning};
+use znn_engine::simd::Isa;
+use znn_engine::status::{Status, StepError};
+use znn_engine::track::{Outlook, Scheme, Stamp, State, Tracker};
+
+use crate::Compiled;
+use crate::check::model::Precision;
+use crate::plan::Plan;
+
+/// A prediction, in `f64` whatever the model's precision.
+#[derive(Clone, Copy, Debug)]
+pub struct Prediction<'a> {
+    /// The time that it is for.
+    pub t: f64,
+    /// The unknowns, the outputs and then any multipliers: each column-major, with complex entries
+    /// interleaved.
+    pub values: &'a [f64],
+    /// `‖E‖` on the latest good sample, at what had been predicted for it.
+    pub residual: f64,
+    /// The relative error of the last prediction that was measured.
+    pub error: f64,
+    /// How far it can be trusted.
+    pub status: Status,
+    /// How it was made.
+    pub scheme: Scheme,
+}
+
+/// A running model, of either precision.
+pub trait Simulation {
+    /// Takes a sample: all the inputs, laid out as a prediction's values are.
+    ///
+    /// # Panics
+    ///
+    /// If the sample is too short.
+    fn step(&mut self, stamp: Stamp, sample: &[f64]) -> Result<(), StepError>;
+
+    /// The prediction for the next sample. After a gap it coasts.
+    fn prediction(&mut self) -> Prediction<'_>;
+
+    /// The prediction for `seconds` after the latest sample.
+    fn ahead(&mut self, seconds: f64) -> Result<Prediction<'_>, StepError>;
+}
+
+impl Compiled {
+    /// Starts a run with the model's own settings.
+    pub fn simulate(&self) -> Box<dyn Simulation + '_> {
+        self.simulate_with(self.model.options.settings)
+            .expect("the checker has tried these settings")
+    }
+
+    /// Starts a run with other settings.
+    pub fn simulate_with(
+        &self,
+        settings: Settings,
+    ) -> Result<Box<dyn Simulation + '_>, SettingsError> {
+        let tuning = Tuning::new(settings, self.plan.blueprint().largest_decay())?;
+        Ok(match self.model.options.precision {
+            Precision::Double => Box::new(Run::<f64>::new(self, tuning)),
+            Precision::Single => Box::new(Run::<f32>::new(self, tuning)),
+        })
+    }
+}
+
+struct Interpreter<'p, T> {
+    plan: &'p Plan,
+    machine: Machine<T>,
+}
+
+impl<T: Real> Model for Interpreter<'_, T> {
+    type Real = T;
+
+    fn blueprint<'a>(&self) -> Blueprint<'a>
+    where
+        Self: 'a,
+    {
+        self.plan.blueprint()
+    }
+
+    fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, T>) -> T {
+        self.machine.run(routine, call)
+    }
+}
+
+struct Run<'p, T> {
+    model: Interpreter<'p, T>,
+    state: State<T>,
+    memory: Aligned<T>,
+    /// A sample, rounded to the precision.
+    sample: Vec<T>,
+    values: Vec<f64>,
+}
+
+impl<'p, T: Real> Run<'p, T> {
+    fn new(compiled: &'p Compiled, tuning: Tuning) -> Self {
+        let plan = &compiled.plan;
+        let mut model =
+            Interpreter { plan, machine: Machine::new(&compiled.graph, &plan.schedule) };
+        let (mut state, mut memory) =
+            (State::new(tuning), Aligned::zeros(plan.blueprint().memory_len()));
+        Tracker { model: &mut model, state: &mut state, memory: &mut memory }.initialise();
+        let len = compiled.reported().map(|symbol| symbol.ty().reals()).sum::<usize>()
+            + compiled.multipliers();
+        Self { model, state, memory, sample: Vec::new(), values: vec![0.0; len] }
+    }
+}
+
+fn widen<'a, T: Real>(report: &[T], outlook: Outlook<T>, values: &'a mut [f64]) -> Prediction<'a> {
+    values.iter_mut().zip(report).for_each(|(value, entry)| *value = entry.wide());
+    let Outlook { t, residual, error, status, scheme, .. } = outlook;
+    Prediction { t, values, residual: residual.wide(), error: error.wide(), status, scheme }
+}
+
+impl<T: Real> Simulation for Run<'_, T> {
+    fn step(&mut self, stamp: Stamp, sample: &[f64]) -> Result<(), StepError> {
+        let mut rest: &[T] = if size_of::<T>() == size_of::<f64>() {
+            bytemuck::cast_slice(sample)
+        } else {
+            self.sample.clear();
+            self.sample.extend(sample.iter().map(|&value| T::of(value)));
+            &self.sample
+        };
+        let lengths = self.model.plan.blueprint().inputs.iter().map(|input| input.len);
+        let inputs: Vec<&[T]> =
+            lengths.map(|len| rest.split_off(..len).expect("a whole sample")).collect();
+        Tracker { model: &mut self.model, state: &mut self.state, memory: &mut self.memory }
+            .step(stamp, &inputs)
+    }
+
+    fn prediction(&mut self) -> Prediction<'_> {
+        let Self { model, state, memory, values, .. } = self;
+        let outlook = *state.outlook();
+        widen(Tracker { model, state, memory }.report(), outlook, values)
+    }
+
+    fn ahead(&mut self, seconds: f64) -> Result<Prediction<'_>, StepError> {
+        let Self { model, state, memory, values, .. } = self;
+        let (report, outlook) = Tracker { model, state, memory }.report_ahead(seconds)?;
+        Ok(widen(report, outlook, values))
+    }
+}

@@ -1,0 +1,54 @@
+//! Choosing the kernels that move the least data.
+
+use znn_engine::kernel::Pattern;
+
+use crate::graph::{Graph, Id, Node, Op, Unary};
+
+pub(super) fn streamline(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    let with_products = graph.rewrite(roots, |graph, _, node| product(graph, node));
+    graph.rewrite(&with_products, |graph, _, node| view(graph, node))
+}
+
+/// Avoids forming a diagonal matrix or a transpose only to multiply by it.
+fn product(graph: &mut Graph, node: &Node) -> Option<Id> {
+    let (Op::Product, &[a, b]) = (&node.op, &node.operands[..]) else { return None };
+    for (diagonal, other, on_right) in [(b, a, true), (a, b, false)] {
+        let inner = graph.as_map(diagonal, Unary::Complex).unwrap_or(diagonal);
+        if let Some(entries) = operand_of(graph, inner, &Op::Scatter(Pattern::Diagonal)) {
+            let entries = graph.promote(entries, node.ty.complex);
+            let line = if on_right { graph.transpose(entries) } else { entries };
+            let factors = graph.gather(Pattern::Tile, line, node.ty.shape());
+            return Some(graph.mul(other, factors));
+        }
+    }
+    let transpose = Op::Gather(Pattern::Transpose);
+    if node.ty.columns == 1 && node.ty.rows > 1 {
+        // `A^H*x` is `(x^H*A)^H`, which reads `A` where it lies.
+        let conjugated = graph.as_map(a, Unary::Conj);
+        let matrix = operand_of(graph, conjugated.unwrap_or(a), &transpose)?;
+        let flip = if conjugated.is_some() { Graph::adjoint } else { Graph::transpose };
+        let row = flip(graph, b);
+        let product = graph.product(row, matrix);
+        return Some(flip(graph, product));
+    }
+    let matrix = operand_of(graph, b, &transpose).filter(|_| node.ty.rows > 1)?;
+    Some(graph.intern(Op::ProductTransposed, &[a, matrix], node.ty))
+}
+
+fn operand_of(graph: &Graph, id: Id, op: &Op) -> Option<Id> {
+    (graph[id].op == *op).then(|| graph[id].operands[0])
+}
+
+/// Reads in place whatever is already contiguous.
+fn view(graph: &mut Graph, node: &Node) -> Option<Id> {
+    let Op::Gather(pattern) = node.op else { return None };
+    let (source, ty) = (graph.ty(node.operands[0]), node.ty);
+    let first = match pattern {
+        Pattern::Transpose if ty.rows == 1 || ty.columns == 1 => 0,
+        Pattern::Part(top, left) if ty.columns == 1 || ty.rows == source.rows => {
+            left * source.rows + top
+        }
+        _ => return None,
+    };
+    Some(graph.view(node.operands[0], first * ty.parts(), ty))
+}

@@ -1,0 +1,126 @@
+//! Choosing solvers from the table.
+
+use znn_engine::model::{Fallback, Series};
+
+use super::solvers::{self, Direct, Freedom, Reusing, Task};
+use super::{cost, rank};
+use crate::graph::{Depends, Graph};
+
+/// Up to this order a matched operator still has a dense fallback. Beyond it, the memory of that
+/// would grow faster than the model's own.
+const SMALL_ORDER: usize = 100;
+
+/// An operator that matches nothing is formed up to the first order, tried by iteration first up
+/// to the second, and never formed beyond that.
+const FORMED_ORDER: usize = 256;
+const LARGEST_FORMED_ORDER: usize = 1100;
+
+/// About how many terms a series has, and how many samples its factors last.
+const USUAL_TERMS: f64 = 3.5;
+const USUAL_LIFE: f64 = 20.0;
+
+/// The solvers of a model, in the order that the tracker tries them.
+pub(super) struct Choice {
+    pub direct: Option<Direct>,
+    pub reusing: Option<(Reusing, Series)>,
+    pub fallback: Fallback,
+    pub rank: usize,
+    pub learns_rank: bool,
+}
+
+impl Choice {
+    pub fn freedom(&self) -> Option<&Freedom> {
+        match &self.direct {
+            Some(direct) => direct.freedom.as_ref(),
+            None => self.reusing.as_ref()?.0.freedom.as_ref(),
+        }
+    }
+}
+
+pub(super) fn choose(task: &mut Task, force_dense: bool) -> Choice {
+    let (jacobian, e) = (task.jacobian, task.system.e());
+    let (rows, columns) = (task.graph.reals(&e), task.graph.reals(&jacobian.changes));
+    let mut choice = Choice {
+        direct: None,
+        reusing: None,
+        fallback: Fallback::Direct,
+        rank: columns,
+        learns_rank: false,
+    };
+    // Of all the solvers, only the dense inverse can tell a minimum from a saddle.
+    let has_objective = !task.system.merit.is_empty();
+    let mut candidates = Vec::new();
+    if !force_dense && !has_objective {
+        choice.direct = solvers::DIRECT.iter().find_map(|matcher| matcher(task));
+        candidates.extend(
+            solvers::REUSING
+                .iter()
+                .filter_map(|matcher| matcher(task))
+                .map(|solver| (solver, false)),
+        );
+    }
+    let matched = choice.direct.is_some() || !candidates.is_empty();
+    let freedom = choice
+        .direct
+        .iter()
+        .map(|direct| &direct.freedom)
+        .chain(candidates.iter().map(|(solver, _)| &solver.freedom));
+    choice.rank -= freedom.flatten().next().map_or(0, |freedom| freedom.dimensions);
+    if !matched {
+        choice.rank = rank::generic_rank(task.graph, jacobian);
+        let hides_rank = rows > columns || rank::has_conjugates(task.graph, &e, Depends::Z);
+        choice.learns_rank = hides_rank && !jacobian.is_constant(task.graph);
+    }
+
+    let (order, graph) = (rows.max(columns), &*task.graph);
+    let largest_value =
+        graph.reachable(&e).into_iter().map(|id| graph.ty(id).reals()).max().unwrap_or(0);
+    choice.fallback = match order {
+        _ if force_dense || order <= SMALL_ORDER || rows * columns <= 4 * largest_value => {
+            Fallback::Direct
+        }
+        _ if matched || order > LARGEST_FORMED_ORDER => Fallback::Iterative,
+        _ if order <= FORMED_ORDER || has_objective => Fallback::Direct,
+        _ => Fallback::IterativeThenDirect,
+    };
+    let regular = choice.rank == rows.min(columns) && !choice.learns_rank;
+    if regular && choice.direct.is_none() && !force_dense && !has_objective {
+        choice.direct = solvers::explicit(task);
+        if choice.direct.is_some() {
+            return choice;
+        }
+    }
+    if regular && rows == columns && choice.fallback == Fallback::Direct && choice.direct.is_none()
+    {
+        candidates.push((solvers::dense(task), true));
+    }
+    let priced = candidates
+        .into_iter()
+        .map(|(solver, dense)| (price(task.graph, &solver, dense, columns), solver));
+    choice.reusing =
+        priced.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).map(|((_, series), solver)| (solver, series));
+    choice
+}
+
+/// The cycles that a solver costs for each sample, and its description for the tracker.
+fn price(graph: &Graph, solver: &Reusing, dense: bool, order: usize) -> (f64, Series) {
+    let repeated = |roots| cost::cycles(graph, roots, |id| graph.depends(id, Depends::ARG));
+    let term = repeated(&solver.next) + graph.reals(&solver.next) as f64 / 2.0 + 20.0;
+    let all = [&solver.first[..], &solver.next, &solver.finish].concat();
+    let once = cost::cycles(graph, &all, |id| graph.depends(id, Depends::SAMPLE));
+    let refresh = 300.0
+        + if dense {
+            cost::inversion(order)
+                + order as f64
+                    * (term - (order * order) as f64 / 4.0 + 2.0 * order as f64).max(30.0)
+        } else {
+            cost::cycles(graph, &[&solver.factors[..], &[solver.condition]].concat(), |_| true)
+        };
+    let series = Series {
+        factors: if dense { order * order } else { graph.reals(&solver.factors) },
+        term: graph.reals(&solver.next),
+        refresh_cost: (refresh / term).clamp(1.0, 1e5) as u32,
+        dense,
+    };
+    (once + (USUAL_TERMS - 1.0) * term + refresh / USUAL_LIFE, series)
+}

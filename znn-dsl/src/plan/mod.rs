@@ -1,0 +1,136 @@
+//! Step 3: how the linear system is solved, and the routines that a tracker calls.
+//!
+//! The planner reads the structure of the Jacobian, never a name or a spelling. It decides
+//! everything; the back ends only print or run what it gives them.
+
+mod choice;
+mod cost;
+mod operator;
+mod rank;
+mod routines;
+mod solvers;
+
+use znn_engine::model::{Blueprint, Equation, Fallback, Input, Problem, Routine};
+
+use crate::check::model::Model;
+use crate::differentiate::{Jacobian, Motion};
+use crate::formulate::System;
+use crate::graph::{Depends, Graph, Id};
+use crate::lower::{self, Definition, Schedule};
+
+/// All that a back end needs.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The routines.
+    pub schedule: Schedule,
+    /// The solver that stores nothing, in words, if there is one.
+    pub direct_method: Option<&'static str>,
+    /// The solver whose factors are reused, in words, if there is one.
+    pub reusing_method: Option<&'static str>,
+    /// The blueprint, apart from the three lists below.
+    sizes: Blueprint<'static>,
+    inputs: Vec<Input>,
+    unknowns: Vec<usize>,
+    equations: Vec<Equation>,
+}
+
+impl Plan {
+    /// What the tracker must know. Its inputs have no names, as those would have to be static.
+    pub fn blueprint(&self) -> Blueprint<'_> {
+        Blueprint {
+            inputs: &self.inputs,
+            unknowns: &self.unknowns,
+            equations: &self.equations,
+            ..self.sizes
+        }
+    }
+
+    /// How many real numbers a tracker holds.
+    pub fn reals(&self) -> usize {
+        self.blueprint().memory_len()
+            + self.schedule.buffers.iter().sum::<usize>()
+            + self.schedule.scratch
+    }
+}
+
+pub(crate) fn plan(
+    graph: &mut Graph,
+    model: &Model,
+    system: &System,
+    jacobian: &Jacobian,
+    motion: &Motion,
+) -> Plan {
+    let (rows, columns) = (graph.reals(&system.e()), graph.reals(&system.z()));
+    let problem = if model.objective.is_some() {
+        Problem::Optimum { equalities: graph.reals(&system.merit[1..=model.equations.len()]) }
+    } else if rows > columns && model.inequalities.is_empty() {
+        Problem::LeastSquares
+    } else {
+        Problem::Root
+    };
+    let linear = jacobian.is_constant(graph);
+    let task = &mut solvers::Task { graph, system, jacobian, precision: model.options.precision };
+    let choice = choice::choose(task, model.options.kronecker);
+
+    let mut routines = routines::Routines { graph, definitions: Vec::new() };
+    let guess = routines.add_start(model, system, linear);
+    routines.add_derivatives(system, jacobian, motion, problem == Problem::LeastSquares);
+    routines.add_solvers(&choice);
+    let (report, carried) = routines.add_report(model, system);
+    let definitions = optimise(routines.graph, routines.definitions);
+
+    let residual = definitions.iter().filter(|definition| definition.routine == Routine::Residual);
+    let exposed =
+        routines::exposed(graph, &residual.flat_map(Definition::roots).collect::<Vec<_>>());
+    let inputs = model.inputs.iter().enumerate().map(|(index, input)| Input {
+        name: "an input",
+        len: input.symbol.ty().reals(),
+        sampled: motion.sampled[index],
+        carried: carried[index],
+        screened: !exposed.contains(&input.given),
+    });
+    // The tracker projects between samples, with whichever solver it used last.
+    let mut detached = vec![Routine::Project];
+    if choice.rank < columns && choice.fallback != Fallback::Direct {
+        detached.extend([Routine::Apply, Routine::Adjoint]);
+    }
+    Plan {
+        schedule: lower::schedule(graph, definitions, &detached),
+        direct_method: choice.direct.as_ref().map(|direct| direct.method),
+        reusing_method: choice.reusing.as_ref().map(|(solver, _)| solver.method),
+        inputs: inputs.collect(),
+        unknowns: model.unknowns.iter().map(|unknown| graph.ty(unknown.packed).reals()).collect(),
+        equations: system
+            .equations
+            .iter()
+            .map(|e| Equation { len: graph.ty(e.packed).reals(), decay: e.decay })
+            .collect(),
+        sizes: Blueprint {
+            columns,
+            rows,
+            rank: choice.rank,
+            learns_rank: choice.learns_rank,
+            problem,
+            linear,
+            guess_follows_data: !linear
+                && guess.iter().any(|&block| graph.depends(block, Depends::INPUTS | Depends::TIME)),
+            params: model.params.iter().map(|param| param.symbol.ty().reals()).sum(),
+            unpacked: model.unknowns.iter().map(|unknown| unknown.symbol.ty().reals()).sum(),
+            report,
+            quick: choice.direct.is_some(),
+            series: choice.reusing.as_ref().map(|&(_, series)| series),
+            fallback: choice.fallback,
+            ..Blueprint::EMPTY
+        },
+    }
+}
+
+/// Lowers all the routines in one pass, so that they go on sharing their nodes.
+fn optimise(graph: &mut Graph, mut definitions: Vec<Definition>) -> Vec<Definition> {
+    let roots: Vec<Id> = definitions.iter().flat_map(Definition::roots).collect();
+    let slots = definitions
+        .iter_mut()
+        .flat_map(|definition| definition.results.iter_mut().chain(&mut definition.doubt));
+    slots.zip(lower::optimise(graph, &roots)).for_each(|(slot, lowered)| *slot = lowered);
+    definitions
+}

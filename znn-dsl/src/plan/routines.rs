@@ -1,0 +1,143 @@
+//! What each of a model's routines computes.
+
+use std::collections::BTreeSet;
+
+use znn_engine::kernel::Pattern;
+use znn_engine::model::Routine;
+
+use super::choice::Choice;
+use crate::check::model::Model;
+use crate::differentiate::{Jacobian, Motion, tangents};
+use crate::formulate::System;
+use crate::graph::{Binary, Graph, Id, Op, Source, Unary};
+use crate::lower::{Definition, order_products};
+
+/// Collects definitions.
+pub(super) struct Routines<'a> {
+    pub graph: &'a mut Graph,
+    pub definitions: Vec<Definition>,
+}
+
+impl Routines<'_> {
+    fn define(&mut self, routine: Routine, results: &[Id], doubt: Option<Id>) {
+        if !results.is_empty() {
+            self.definitions.push(Definition { routine, results: results.to_vec(), doubt });
+        }
+    }
+
+    /// The routines of start-up. Returns the first guess.
+    pub fn add_start(&mut self, model: &Model, system: &System, linear: bool) -> Vec<Id> {
+        let defaults: Vec<Id> = model.params.iter().map(|param| param.default).collect();
+        self.define(Routine::Defaults, &defaults, None);
+        let (graph, z, mut guesses) = (&mut *self.graph, system.z(), Vec::new());
+        for unknown in &model.unknowns {
+            let (packing, ty) = (unknown.symbol.packing, unknown.symbol.ty());
+            let guess = match unknown.guess {
+                Some(guess) => graph.substitute(&[guess], &z, &guesses)[0],
+                // Products of a zero matrix with itself have no slope to follow.
+                None if ty.is_square() && !ty.is_scalar() && !linear => graph.identity(ty),
+                None => graph.zeros(ty),
+            };
+            guesses.push(packing.pack(graph, guess));
+        }
+        let types: Vec<_> = model.unknowns.iter().map(|unknown| unknown.symbol.ty()).collect();
+        let given = graph.read_all(Source::Arg, &types).into_iter().zip(&model.unknowns);
+        let adopted: Vec<Id> =
+            given.map(|(whole, unknown)| unknown.symbol.packing.pack(graph, whole)).collect();
+        self.define(Routine::Guess, &guesses, None);
+        self.define(Routine::Adopt, &adopted, None);
+        self.define(Routine::Complete, &system.first_slacks, None);
+        self.define(Routine::Merit, &system.merit, None);
+        guesses
+    }
+
+    /// The error function and its derivatives.
+    pub fn add_derivatives(
+        &mut self,
+        system: &System,
+        jacobian: &Jacobian,
+        motion: &Motion,
+        least_squares: bool,
+    ) {
+        let (e, types) = (system.e(), self.graph.types(&jacobian.packed));
+        let y = self.graph.read_all(Source::Arg, &types);
+        let (adjoint, drift) =
+            (jacobian.apply_transposed(self.graph, &y), motion.rates_of(self.graph, &e));
+        self.define(Routine::Residual, &e, None);
+        self.define(Routine::Apply, &jacobian.packed, None);
+        self.define(Routine::Adjoint, &adjoint, None);
+        self.define(Routine::Drift, &drift, None);
+        if least_squares {
+            let weights = self.graph.read_all(Source::Weights, &types);
+            let gradient = jacobian.apply_transposed(self.graph, &weights);
+            let curvature = tangents(self.graph, &gradient, &system.z(), &jacobian.changes);
+            let twist = motion.rates_of(self.graph, &gradient);
+            self.define(Routine::Curvature, &curvature, None);
+            self.define(Routine::Twist, &twist, None);
+        }
+    }
+
+    pub fn add_solvers(&mut self, choice: &Choice) {
+        if let Some(direct) = &choice.direct {
+            self.define(Routine::Quick, &direct.solution, Some(direct.doubt));
+        }
+        if let Some((solver, _)) = &choice.reusing {
+            self.define(Routine::Factor, &solver.factors, Some(solver.condition));
+            self.define(Routine::First, &solver.first, None);
+            self.define(Routine::Next, &solver.next, None);
+            self.define(Routine::Finish, &solver.finish, None);
+        }
+        if let Some(freedom) = choice.freedom() {
+            self.define(Routine::Project, &freedom.projection, None);
+        }
+    }
+
+    /// The report. Returns its length, which is zero if `z` starts with it anyway, and which inputs
+    /// it needs.
+    pub fn add_report(&mut self, model: &Model, system: &System) -> (usize, Vec<bool>) {
+        let (graph, z) = (&mut *self.graph, system.z());
+        let symbols = model.unknowns.iter().map(|unknown| &unknown.symbol).chain(&model.outputs);
+        let values: Vec<Id> = symbols.map(|symbol| symbol.value).collect();
+        let values = order_products(graph, &values);
+        let mut report = graph.substitute(&values, &z, &system.bounded);
+        if model.objective.is_some() {
+            report.extend(&z[model.unknowns.len()..]);
+        }
+        let needed = graph.reachable(&report);
+        let carried: Vec<bool> =
+            model.inputs.iter().map(|input| needed.binary_search(&input.given).is_ok()).collect();
+        if z.starts_with(&report) {
+            return (0, carried);
+        }
+        let inputs = model.inputs.iter().zip(&carried).filter(|(_, carried)| **carried);
+        let sampled: Vec<Id> = inputs.map(|(input, _)| input.given).collect();
+        let predicted = graph.read_all(Source::Arg, &graph.types(&sampled));
+        let report = graph.substitute(&report, &sampled, &predicted);
+        self.define(Routine::Report, &report, None);
+        (self.graph.reals(&report), carried)
+    }
+}
+
+/// The nodes of which any entry that is not finite is sure to make `roots` not finite.
+pub(super) fn exposed(graph: &Graph, roots: &[Id]) -> BTreeSet<Id> {
+    let mut exposed: BTreeSet<Id> = roots.iter().copied().collect();
+    for id in graph.reachable(roots).into_iter().rev() {
+        let node = &graph[id];
+        let passed = match node.op {
+            _ if !exposed.contains(&id) => 0,
+            Op::Zip(Binary::Div) => 1,
+            Op::View(_) => usize::from(node.ty.reals() == graph.ty(node.operands[0]).reals()),
+            Op::Map(Unary::Neg | Unary::Conj | Unary::Complex)
+            | Op::Zip(Binary::Add | Binary::Sub | Binary::Mul)
+            | Op::Gather(Pattern::Transpose)
+            | Op::Scatter(Pattern::Symmetric)
+            | Op::Product
+            | Op::ProductTransposed
+            | Op::Block(_)
+            | Op::Sum => node.operands.len(),
+            _ => 0,
+        };
+        exposed.extend(&node.operands[..passed]);
+    }
+    exposed
+}
