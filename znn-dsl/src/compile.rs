@@ -1,5 +1,7 @@
 //! The driver: each stage in turn.
 
+use znn_engine::settings::Settings;
+
 use crate::check::model::{Model, Precision, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::differentiate::{Jacobian, Motion};
@@ -8,6 +10,7 @@ use crate::graph::Graph;
 use crate::limits::MAX_TRACKER_BYTES;
 use crate::plan::{Plan, plan};
 use crate::source::{Source, Span};
+use crate::syntax::ast;
 use crate::{check, syntax};
 
 /// A model, with the result of every stage. The back ends start from this.
@@ -31,16 +34,31 @@ pub struct Compiled {
 
 /// Compiles a model, or reports every error that it can find.
 pub fn compile(source: &Source) -> Result<Compiled, Vec<Diagnostic>> {
-    let tree = syntax::parse(source)?;
-    let overrides = (0..source.overrides.len()).map(|index| syntax::parse_override(source, index));
-    let overrides = overrides.collect::<Result<Vec<_>, _>>().map_err(|error| vec![error])?;
-    let (mut graph, model, warnings) = check::check(&tree, &overrides)?;
+    compile_for_gap(source, Settings::DEFAULT.tau)
+}
+
+/// As [`compile`], with `gap` as the `tau` of a model that sets none.
+pub fn compile_for_gap(source: &Source, gap: f64) -> Result<Compiled, Vec<Diagnostic>> {
+    let (tree, overrides) = parse(source)?;
+    let (mut graph, model, warnings) = check::check(&tree, &overrides, Some(gap))?;
     let system = formulate(&mut graph, &model);
     let jacobian = Jacobian::new(&mut graph, &system);
     let motion = Motion::new(&mut graph, &model, &system);
     let plan = plan(&mut graph, &model, &system, &jacobian, &motion);
     Compiled { graph, model, system, jacobian, motion, plan, warnings }
         .within_memory(tree.name.span)
+}
+
+/// What a model declares, for a caller that needs its inputs to find out its sampling gap.
+pub fn declarations(source: &Source) -> Result<Model, Vec<Diagnostic>> {
+    let (tree, overrides) = parse(source)?;
+    check::check(&tree, &overrides, None).map(|(_, model, _)| model)
+}
+
+fn parse(source: &Source) -> Result<(ast::Model, Vec<ast::Binding>), Vec<Diagnostic>> {
+    let tree = syntax::parse(source)?;
+    let overrides = (0..source.overrides.len()).map(|index| syntax::parse_override(source, index));
+    Ok((tree, overrides.collect::<Result<_, _>>().map_err(|error| vec![error])?))
 }
 
 impl Compiled {

@@ -39,4 +39,4 @@ pub mod syntax;
 
 pub use build::{Build, BuildError, build};
 #[doc(hidden)]
-pub use compile::{Compiled, compile};
+pub use compile::{Compiled, compile, compile_for_gap, declarations};

@@ -1,3 +1,5 @@
 //! The znn command line.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    znnc::commands::main()
+}

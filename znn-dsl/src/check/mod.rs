@@ -52,9 +52,12 @@ struct Checker<'a> {
 }
 
 /// Checks a model. On success the diagnostics are warnings.
+///
+/// With no `default_tau` the sampling gap is not known yet, and stability goes unchecked.
 pub(crate) fn check(
     tree: &ast::Model,
     overrides: &[Binding],
+    default_tau: Option<f64>,
 ) -> Result<(Graph, Model, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut checker = Checker {
         graph: Graph::default(),
@@ -69,7 +72,7 @@ pub(crate) fn check(
         depth: 0,
         operations: 0,
     };
-    checker.run(tree);
+    checker.run(tree, default_tau);
     let failed = checker.has_failed();
     let Checker { graph, model, mut diagnostics, .. } = checker;
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
@@ -83,7 +86,7 @@ pub(crate) fn check(
 
 impl<'a> Checker<'a> {
     /// Sizes, functions, inputs and unknowns can be used anywhere; other names after their line.
-    fn run(&mut self, tree: &'a ast::Model) {
+    fn run(&mut self, tree: &'a ast::Model, default_tau: Option<f64>) {
         let statements = &tree.statements;
         statements.iter().for_each(|statement| self.announce(statement));
         for statement in statements {
@@ -95,7 +98,7 @@ impl<'a> Checker<'a> {
         statements.iter().for_each(|statement| self.define_values(statement));
         statements.iter().for_each(|statement| self.check_guess(statement));
         statements.iter().for_each(|statement| _ = self.check_relation(statement));
-        self.check_settings(statements);
+        self.check_settings(statements, default_tau);
         if !self.has_failed() {
             self.check_whole(tree.name.span);
         }

@@ -45,7 +45,7 @@ fn key(name: &str) -> &str {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn check_settings(&mut self, statements: &'a [Statement]) {
+    pub(super) fn check_settings(&mut self, statements: &'a [Statement], default_tau: Option<f64>) {
         let mut chosen = Chosen::new();
         for statement in statements {
             let StatementKind::Set(bindings) = &statement.kind else { continue };
@@ -69,7 +69,10 @@ impl<'a> Checker<'a> {
         chosen.extend(overrides.into_iter().map(|binding| (key(&binding.name.text), binding)));
 
         let applied: Vec<_> = chosen.values().map(|binding| self.apply(binding)).collect();
-        if applied.iter().all(Result::is_ok) {
+        if let Some(tau) = default_tau.filter(|_| applied.iter().all(Result::is_ok)) {
+            if !self.model.options.tau_is_set {
+                self.model.options.settings.tau = tau;
+            }
             self.check_stability(&chosen);
         }
     }

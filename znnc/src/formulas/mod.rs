@@ -9,13 +9,13 @@ mod report;
 mod tests;
 
 use std::io::Write;
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget};
 use znn_engine::formula::{Formula, LookAhead};
 
 pub use argument::FormulaType;
 pub use error::Error;
+
+use crate::console::Progress;
 
 /// What to do in the formula laboratory.
 #[non_exhaustive]
@@ -54,18 +54,10 @@ pub fn run(command: Command, out: &mut impl Write) -> Result<(), Error> {
     Ok(())
 }
 
-/// A search that ends sooner than this shows no bar.
-const QUIET_TIME: Duration = Duration::from_millis(250);
-
 fn find_with_progress(formula_type: FormulaType) -> Result<LookAhead, Error> {
-    let bar = ProgressBar::with_draw_target(Some(find::STARTS), ProgressDrawTarget::hidden());
-    let found = find::find(formula_type, || {
-        if bar.is_hidden() && bar.elapsed() > QUIET_TIME {
-            // This target draws nothing unless standard error is a terminal.
-            bar.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        bar.inc(1);
-    });
-    bar.finish_and_clear();
-    found
+    let (progress, mut done) = (Progress::new(Some(find::STARTS)), 0);
+    find::find(formula_type, || {
+        done += 1;
+        progress.set(done);
+    })
 }

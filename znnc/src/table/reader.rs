@@ -89,8 +89,9 @@ impl<R: Read> Reader<R> {
 
     /// The median, in seconds, of the forward steps among the first `gaps` gaps between stamps.
     ///
-    /// Of two middle steps it is the shorter, so always one that occurs. A faulty row ends the
-    /// survey early, and is left for the real pass over the file to report.
+    /// Of two middle steps it is the shorter, so always one that occurs. Digits that the stamps
+    /// owe to binary rounding are dropped: a step of 0.019999999999999997 is 0.02. A faulty row
+    /// ends the survey early, and is left for the real pass over the file to report.
     pub fn median_gap(mut self, gaps: usize) -> Option<f64> {
         let mut stamps = Vec::new();
         while self.has_time()
@@ -101,9 +102,11 @@ impl<R: Read> Reader<R> {
                 stamps.push(stamp);
             }
         }
-        let steps = stamps.windows(2).map(|pair| pair[1].since(pair[0]));
-        let mut steps: Vec<f64> = steps.filter(|&step| step > 0.0).collect();
-        steps.sort_by(f64::total_cmp);
-        steps.get(steps.len().checked_sub(1)? / 2).copied()
+        let steps = stamps.windows(2).map(|pair| (pair[1].since(pair[0]), pair[1]));
+        let mut steps: Vec<_> = steps.filter(|&(step, _)| step > 0.0).collect();
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let &(median, end) = steps.get(steps.len().checked_sub(1)? / 2)?;
+        let rounded = (0..16).filter_map(|digits| format!("{median:.digits$e}").parse().ok());
+        rounded.chain([median]).find(|gap: &f64| (gap - median).abs() <= end.rounding(median))
     }
 }

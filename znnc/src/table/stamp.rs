@@ -58,6 +58,12 @@ impl Stamp {
         to_seconds(self.ticks - earlier.ticks)
     }
 
+    /// The most that a step of about `gap` seconds to this stamp may owe to the logger's having held
+    /// its times as `f64`. It is always a small share of the step.
+    pub fn rounding(self, gap: f64) -> f64 {
+        (f64::EPSILON * (self.seconds().abs() + gap)).min(1e-3 * gap)
+    }
+
     /// This stamp moved by `seconds`, taken at their shortest decimal: 0.04 plus 0.02 is 0.06.
     ///
     /// The result stops at ±10^13 s, and NaN moves nothing.

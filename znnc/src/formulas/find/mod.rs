@@ -42,7 +42,10 @@ struct Candidate {
 
 /// The convergent formula of this type with the least root radius that the search reaches.
 /// `on_start` is called once for each of the [`STARTS`].
-pub(super) fn find(formula_type: FormulaType, on_start: impl Fn()) -> Result<LookAhead, Error> {
+pub(super) fn find(
+    formula_type: FormulaType,
+    mut on_start: impl FnMut(),
+) -> Result<LookAhead, Error> {
     let kernel = Kernel::new(formula_type);
     let mut random = Random::new(0);
     let mut candidates = Vec::new();

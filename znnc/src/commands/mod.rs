@@ -1,0 +1,95 @@
+//! The command line: its grammar, and a module for each command that has work of its own.
+
+mod compile;
+mod run;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+
+use crate::destination::Destination;
+use crate::failure::{Exit, Failure};
+use crate::model::ModelArgs;
+use crate::{formulas, signals, table};
+
+const EXAMPLES: &str = "\
+Examples:
+  znnc model.znn -o step.rs                    Compile a model to Rust
+  znnc run model.znn --input data.csv          Track it on a table of samples
+  znnc run model.znn --until 10 --plot x.svg   Track a model that needs only t, and draw it
+  znnc explain model.znn                       Show the derivation, the solver and its cost
+  znnc tune model.znn --input data.csv         Find the best fixed formula for the data
+
+Exit codes:
+  0 success, 1 a fault in the model or the data, 2 wrong usage,
+  3 the last row of a run is lost or singular";
+
+/// Compiles a time-varying matrix equation into a real-time tracker
+#[derive(Debug, Parser)]
+#[command(name = "znnc", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    model: Option<ModelArgs>,
+    #[command(flatten)]
+    compile: compile::Options,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Track a model on a table of samples, or on t alone, and write the predictions as CSV
+    #[command(after_help = run::EXAMPLES)]
+    Run(run::Args),
+    /// Print the CSV header that a model's inputs need
+    Template(ModelArgs),
+    /// List, analyse and search for difference formulas
+    #[command(subcommand)]
+    Formulas(formulas::Command),
+    /// Print the completion script for a shell
+    #[command(after_help = "Example:\n  source <(znnc completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+/// Does what the program's arguments ask, and gives its exit code.
+pub fn main() -> ExitCode {
+    ExitCode::from(execute(Cli::parse()).unwrap_or_else(Failure::report) as u8)
+}
+
+fn execute(cli: Cli) -> Result<Exit, Failure> {
+    match cli.command {
+        None => {
+            let model = cli.model.expect("without a command, the parser requires a model");
+            compile::execute(&model, &cli.compile)?;
+        }
+        Some(Command::Run(args)) => return run::execute(&args),
+        Some(Command::Template(model)) => {
+            let file = model.read()?;
+            print(table::template(&signals::inputs(&file.source, &file.declarations()?)?))?;
+        }
+        Some(Command::Formulas(command)) => {
+            formulas::run(command, &mut Destination::open(None, &[])?)?;
+        }
+        Some(Command::Completions { shell }) => {
+            // The generator panics if it cannot write, so it gets a buffer.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "znnc", &mut script);
+            print(String::from_utf8_lossy(&script).trim_end())?;
+        }
+    }
+    Ok(Exit::Success)
+}
+
+/// Writes `text` and a line end to standard output.
+fn print(text: impl Display) -> io::Result<()> {
+    let mut output = Destination::open(None, &[])?;
+    writeln!(output, "{text}")?;
+    output.commit()
+}

@@ -1,0 +1,116 @@
+//! The options that choose the samples, and the sampling gap that follows from them.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::ValueHint;
+use znn_dsl::Compiled;
+use znn_dsl::check::model::Model;
+
+use super::{Feed, Metered, Table, Timeline};
+use crate::destination::Input;
+use crate::failure::Failure;
+use crate::model::ModelFile;
+use crate::signals;
+use crate::table::{Mapping, Reader, Signal};
+
+/// How many gaps of a file decide the default `tau`.
+const SURVEYED_GAPS: usize = 100;
+
+#[derive(Debug, clap::Args)]
+pub struct FeedArgs {
+    /// The table of samples, or - for standard input
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    input: Option<PathBuf>,
+
+    /// Take the samples up to and including this time, in seconds
+    #[arg(long, value_name = "T", value_parser = seconds, allow_negative_numbers = true)]
+    until: Option<f64>,
+
+    /// The columns of an input, row by row, or of the time t: by header, or by position from 0;
+    /// repeatable
+    #[arg(long, value_name = "NAME=COL,COL,…", requires = "input")]
+    columns: Vec<Mapping>,
+}
+
+/// Reads a finite number of seconds.
+pub fn seconds(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
+    number.ok_or("write a number of seconds, as in `2.5`")
+}
+
+impl FeedArgs {
+    /// Ends a clock's samples at `until`, unless the user has said where.
+    pub fn or_until(self, until: f64) -> Self {
+        Self { until: self.until.or(self.input.is_none().then_some(until)), ..self }
+    }
+
+    /// The table, as something that no output may replace.
+    pub fn as_input(&self) -> Option<Input<'_>> {
+        let path = self.input.as_deref()?;
+        Some(if path == Path::new("-") { Input::Stdin } else { Input::File(path) })
+    }
+
+    /// Compiles the model for the sampling gap of these samples.
+    pub fn compile(&self, file: &ModelFile) -> Result<Compiled, Failure> {
+        let mut gap = None;
+        if let Some(Input::File(path)) = self.as_input()
+            && path.is_file()
+        {
+            let model = file.declarations()?;
+            if !model.options.tau_is_set {
+                let signals = signals::inputs(&file.source, &model)?;
+                gap = Reader::open(path, &signals, &self.columns)?.median_gap(SURVEYED_GAPS);
+            }
+        }
+        file.compile(gap)
+    }
+
+    /// Opens the samples, and reads a table's header.
+    pub fn open(&self, file: &ModelFile, model: &Model) -> Result<Feed, Failure> {
+        let signals = signals::inputs(&file.source, model)?;
+        let table = match self.as_input() {
+            Some(input) => Some(self.open_table(input, &signals)?),
+            None => self.check_clock_will_do(&file.source.name, &signals).map(|()| None)?,
+        };
+        let timeline = Timeline::new(model.options.settings.tau);
+        Ok(Feed { table, timeline, until: self.until, samples: 0 })
+    }
+
+    fn check_clock_will_do(&self, model: &str, inputs: &[Signal]) -> Result<(), Failure> {
+        if !inputs.is_empty() {
+            let names: Vec<_> = inputs.iter().map(|input| format!("`{}`", input.name())).collect();
+            let cause = format!("{model} needs samples of {}", names.join(", "));
+            return Err(Failure::usage(cause).help(format_args!(
+                "give them with `--input data.csv`; `znnc template {model}` prints the header"
+            )));
+        }
+        match self.until {
+            Some(0.0..) => Ok(()),
+            Some(until) => Err(Failure::usage(format_args!(
+                "--until {until} is before the first sample, which is at t = 0"
+            ))),
+            None => Err(Failure::usage(format_args!("nothing says how long to run {model}"))
+                .help("give the time of the last sample, as in `--until 10`")),
+        }
+    }
+
+    fn open_table(&self, input: Input<'_>, signals: &[Signal]) -> Result<Table, Failure> {
+        let (name, stream, bytes): (_, Box<dyn Read>, _) = match input {
+            Input::Stdin => ("<stdin>".to_owned(), Box::new(io::stdin()), None),
+            Input::File(path) => {
+                let name = path.display().to_string();
+                let file = File::open(path)
+                    .map_err(|cause| Failure::fault(format!("{name}: cannot be read: {cause}")))?;
+                let regular = file.metadata().ok().filter(|metadata| metadata.is_file());
+                (name, Box::new(file), regular.map(|metadata| metadata.len()))
+            }
+        };
+        let bytes_read = Rc::default();
+        let stream = Metered { stream, bytes_read: Rc::clone(&bytes_read) };
+        let reader = Reader::new(&name, stream, signals, &self.columns)?;
+        Ok(Table { name, reader, bytes, bytes_read })
+    }
+}
