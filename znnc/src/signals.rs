@@ -22,11 +22,9 @@ pub fn results(
     compiled: &Compiled,
     with_multipliers: bool,
 ) -> Result<Vec<Signal>, Failure> {
-    let multipliers =
-        with_multipliers.then(|| Signal::new("multiplier", Shape::Column(compiled.multipliers())));
-    let own = ["residual", "status"].map(|name| Signal::new(name, Shape::Scalar));
-    let mut signals =
-        distinct(source, compiled.reported(), &[&own, multipliers.as_slice()].concat())?;
+    let shape = Shape::Column(compiled.multipliers());
+    let multipliers = with_multipliers.then(|| Signal::new("multipliers", shape));
+    let mut signals = distinct(source, compiled.reported(), multipliers.as_slice())?;
     signals.extend(multipliers);
     Ok(signals)
 }
@@ -55,7 +53,7 @@ fn distinct<'a>(
 fn clash(symbol: &Symbol, column: &str, owner: Option<&Symbol>) -> Diagnostic {
     let name = &symbol.name;
     let Some(owner) = owner else {
-        let message = format!("`{name}` needs the column `{column}`, which `run` fills itself");
+        let message = format!("`{name}` needs the column `{column}`, which --multipliers fills");
         return Diagnostic::error(symbol.span, message).help("give it another name");
     };
     let message = format!("`{}` and `{name}` both need the column `{column}`", owner.name);

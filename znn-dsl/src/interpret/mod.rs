@@ -51,6 +51,9 @@ pub trait Simulation {
 
     /// The prediction for `seconds` after the latest sample.
     fn ahead(&mut self, seconds: f64) -> Result<Prediction<'_>, StepError>;
+
+    /// The solution of the latest good sample, laid out as a prediction's values are.
+    fn solution(&mut self) -> Result<&[f64], StepError>;
 }
 
 impl Compiled {
@@ -148,5 +151,11 @@ impl<T: Real> Simulation for Run<'_, T> {
         let Self { model, state, memory, values, .. } = self;
         let (report, outlook) = Tracker { model, state, memory }.report_ahead(seconds)?;
         Ok(widen(report, outlook, values))
+    }
+
+    fn solution(&mut self) -> Result<&[f64], StepError> {
+        let Self { model, state, memory, values, .. } = self;
+        let outlook = *state.outlook();
+        Ok(widen(Tracker { model, state, memory }.report_solution()?, outlook, values).values)
     }
 }

@@ -4,6 +4,7 @@ mod careful;
 mod clock;
 mod cruise;
 mod health;
+mod hindsight;
 mod layout;
 mod parts;
 

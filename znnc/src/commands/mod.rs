@@ -2,6 +2,7 @@
 
 mod compile;
 mod run;
+mod tune;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -45,6 +46,9 @@ enum Command {
     /// Track a model on a table of samples, or on t alone, and write the predictions as CSV
     #[command(after_help = run::EXAMPLES)]
     Run(run::Args),
+    /// Rank the fixed formulas and decays on your data, and print the best as a `set` statement
+    #[command(after_help = tune::EXAMPLES)]
+    Tune(tune::Args),
     /// Print the CSV header that a model's inputs need
     Template(ModelArgs),
     /// List, analyse and search for difference formulas
@@ -70,6 +74,7 @@ fn execute(cli: Cli) -> Result<Exit, Failure> {
             compile::execute(&model, &cli.compile)?;
         }
         Some(Command::Run(args)) => return run::execute(&args),
+        Some(Command::Tune(args)) => tune::execute(&args)?,
         Some(Command::Template(model)) => {
             let file = model.read()?;
             print(table::template(&signals::inputs(&file.source, &file.declarations()?)?))?;

@@ -42,11 +42,6 @@ pub fn seconds(text: &str) -> Result<f64, &'static str> {
 }
 
 impl FeedArgs {
-    /// Ends a clock's samples at `until`, unless the user has said where.
-    pub fn or_until(self, until: f64) -> Self {
-        Self { until: self.until.or(self.input.is_none().then_some(until)), ..self }
-    }
-
     /// The table, as something that no output may replace.
     pub fn as_input(&self) -> Option<Input<'_>> {
         let path = self.input.as_deref()?;
@@ -79,6 +74,11 @@ impl FeedArgs {
         Ok(Feed { table, timeline, until: self.until, samples: 0 })
     }
 
+    /// Whether there is neither a table nor a time to stop at.
+    pub fn is_endless(&self) -> bool {
+        self.input.is_none() && self.until.is_none()
+    }
+
     fn check_clock_will_do(&self, model: &str, inputs: &[Signal]) -> Result<(), Failure> {
         if !inputs.is_empty() {
             let names: Vec<_> = inputs.iter().map(|input| format!("`{}`", input.name())).collect();
@@ -88,12 +88,10 @@ impl FeedArgs {
             )));
         }
         match self.until {
-            Some(0.0..) => Ok(()),
+            Some(0.0..) | None => Ok(()),
             Some(until) => Err(Failure::usage(format_args!(
                 "--until {until} is before the first sample, which is at t = 0"
             ))),
-            None => Err(Failure::usage(format_args!("nothing says how long to run {model}"))
-                .help("give the time of the last sample, as in `--until 10`")),
         }
     }
 

@@ -88,6 +88,13 @@ pub fn execute(args: &Args) -> Result<Exit, Failure> {
     }
 
     let mut feed = args.feed.open(&file, &compiled.model)?;
+    if args.feed.is_endless() {
+        return Err(Failure::usage(format_args!(
+            "nothing says how long to run {}",
+            file.source.name
+        ))
+        .help("give the time of the last sample, as in `--until 10`"));
+    }
     let mut writer = Writer::new(table, &signals)?;
     let plot = picture.as_mut().map(|(plot, ..)| plot);
     let summary = track(args, &compiled, &signals, &mut feed, &mut writer, plot)?;
