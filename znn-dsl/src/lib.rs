@@ -36,6 +36,8 @@ mod plan;
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use build::{Build, BuildError, build};
 #[doc(hidden)]

@@ -8,6 +8,18 @@ pub const MAX_DIMENSION: usize = 1 << 16;
 /// The most entries of any matrix.
 pub const MAX_ENTRIES: usize = 1 << 22;
 
+/// The most real numbers in all the inputs, parameters, unknowns, outputs and relations together.
+pub const MAX_TOTAL_REALS: usize = 1 << 25;
+
+/// The most inputs, and likewise parameters, unknowns, outputs, equations and inequalities.
+pub const MAX_DECLARATIONS: usize = 1000;
+
+/// The most characters in a name.
+pub const MAX_NAME: usize = 200;
+
+/// The most errors that are reported. Nobody reads more, and each costs a pass over the text.
+pub const MAX_ERRORS: usize = 50;
+
 /// The deepest that expressions nest, once each `fn` is expanded.
 pub const MAX_EXPANDED_DEPTH: usize = 200;
 

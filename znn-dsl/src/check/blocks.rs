@@ -1,5 +1,7 @@
 //! Matrices written as rows of blocks.
 
+use std::collections::HashMap;
+
 use super::value::Value;
 use super::{Checked, Checker};
 use crate::diagnostic::Diagnostic;
@@ -16,10 +18,16 @@ impl<'a> Checker<'a> {
 
     fn assemble(&mut self, rows: &[Vec<Expr>], values: &[Vec<Value>], span: Span) -> Checked<Id> {
         let (mut parts, mut height, mut width) = (Vec::new(), 0, None);
+        let widths = self.widths(values);
         for (exprs, row) in rows.iter().zip(values) {
             let mut ids = Vec::new();
+            let beside = row.iter().find_map(|value| match *value {
+                Value::Matrix(id) => Some(self.graph.ty(id).rows),
+                Value::Identity(_) => None,
+            });
             for (position, (expr, &value)) in exprs.iter().zip(row).enumerate() {
-                ids.push(match self.order_of_identity(value, row, position, values) {
+                // `I` takes its size from a block beside it, or else from one above or below it.
+                ids.push(match beside.or_else(|| widths.get(&(row.len(), position)).copied()) {
                     Some(n) => self.sized_like(value, Type::SCALAR.reshaped([n, n]), expr.span)?,
                     None => self.sized(value, expr.span)?,
                 });
@@ -43,26 +51,17 @@ impl<'a> Checker<'a> {
         Ok(self.graph.rows_of_blocks(&parts))
     }
 
-    /// The size that `I` takes from a block beside it, or else from one above or below it.
-    fn order_of_identity(
-        &self,
-        value: Value,
-        row: &[Value],
-        position: usize,
-        all: &[Vec<Value>],
-    ) -> Option<usize> {
-        let ty = |value: &Value| {
-            if let Value::Matrix(id) = value { Some(self.graph.ty(*id)) } else { None }
-        };
-        if ty(&value).is_some() {
-            return None;
+    /// The width of each column of blocks, by the length of its rows and its position in them.
+    fn widths(&self, values: &[Vec<Value>]) -> HashMap<(usize, usize), usize> {
+        let mut widths = HashMap::new();
+        for row in values {
+            for (position, value) in row.iter().enumerate() {
+                if let &Value::Matrix(id) = value {
+                    widths.entry((row.len(), position)).or_insert(self.graph.ty(id).columns);
+                }
+            }
         }
-        let mut column =
-            all.iter().filter(|other| other.len() == row.len()).map(|other| &other[position]);
-        row.iter()
-            .find_map(ty)
-            .map(|beside| beside.rows)
-            .or_else(|| Some(column.find_map(ty)?.columns))
+        widths
     }
 
     fn height_of_row(&mut self, exprs: &[Expr], ids: &[Id]) -> Checked<usize> {

@@ -39,6 +39,7 @@ impl<'a> Checker<'a> {
 
     /// Counts an operation against the limits.
     fn spend(&mut self, span: Span) -> Checked<()> {
+        self.go_on()?;
         if self.operations > MAX_OPERATIONS {
             return Err(Reported);
         }

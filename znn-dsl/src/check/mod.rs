@@ -5,6 +5,7 @@
 
 mod blocks;
 mod calls;
+mod census;
 mod declarations;
 mod expression;
 mod indexing;
@@ -23,6 +24,7 @@ use value::Value;
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::graph::{Graph, Id, Type};
+use crate::limits::MAX_ERRORS;
 use crate::source::Span;
 use crate::syntax::ast::{self, Binding, StatementKind};
 
@@ -49,6 +51,8 @@ struct Checker<'a> {
     constants: BTreeMap<Id, Span>,
     depth: usize,
     operations: usize,
+    /// How many errors have been found, counting those that were found again.
+    errors: usize,
 }
 
 /// Checks a model. On success the diagnostics are warnings.
@@ -71,6 +75,7 @@ pub(crate) fn check(
         constants: BTreeMap::new(),
         depth: 0,
         operations: 0,
+        errors: 0,
     };
     checker.run(tree, default_tau);
     let failed = checker.has_failed();
@@ -87,6 +92,10 @@ pub(crate) fn check(
 impl<'a> Checker<'a> {
     /// Sizes, functions, inputs and unknowns can be used anywhere; other names after their line.
     fn run(&mut self, tree: &'a ast::Model, default_tau: Option<f64>) {
+        if let Err(error) = census::check(tree) {
+            self.report(error);
+            return;
+        }
         let statements = &tree.statements;
         statements.iter().for_each(|statement| self.announce(statement));
         for statement in statements {
@@ -105,7 +114,12 @@ impl<'a> Checker<'a> {
     }
 
     fn has_failed(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.errors > 0
+    }
+
+    /// Fails once no further error would be shown.
+    fn go_on(&self) -> Checked<()> {
+        if self.errors < MAX_ERRORS { Ok(()) } else { Err(Reported) }
     }
 
     fn report(&mut self, mut diagnostic: Diagnostic) -> Reported {
@@ -115,10 +129,9 @@ impl<'a> Checker<'a> {
         let repeated = |known: &Diagnostic| {
             known.span == diagnostic.span && known.message == diagnostic.message
         };
-        // Nobody reads past this many, and each costs a pass over the text to show.
-        if self.diagnostics.len() < 50 && !self.diagnostics.iter().any(repeated)
-            || !self.has_failed()
-        {
+        let shown = self.go_on().is_ok() && !self.diagnostics.iter().any(repeated);
+        self.errors += usize::from(diagnostic.severity == Severity::Error);
+        if shown {
             self.diagnostics.push(diagnostic);
         }
         Reported

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::model::{Precision, Relation};
 use super::operators::Operand;
-use super::{Checked, Checker};
+use super::{Checked, Checker, census};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{Depends, Id, Unary};
 use crate::source::Span;
@@ -21,6 +21,12 @@ impl<'a> Checker<'a> {
             StatementKind::Equation { left, right, decay } => {
                 let (a, b, decay) = (self.evaluate(left), self.evaluate(right), self.decay(decay));
                 let [a, b] = self.pair((a?, left.span), (b?, right.span))?;
+                // As `X^T = X` does at size 1, in a model that is written for any size.
+                if a.0 == b.0 && self.graph.depends(a.0, Depends::Z) {
+                    let message = "this equation always holds, and is left out";
+                    self.report(Diagnostic::warning(span, message));
+                    return Ok(());
+                }
                 let bare_zero =
                     [left, right].iter().any(|side| matches!(side.kind, ExprKind::Number(0.0)));
                 let difference = self.difference(a, b, bare_zero, span)?;
@@ -120,6 +126,7 @@ impl<'a> Checker<'a> {
         roots.extend(model.params.iter().map(|param| param.default));
 
         let mut errors = self.faults_in_names(name);
+        errors.extend(census::check_reals(&self.graph, model, name).err());
         if model.unknowns.is_empty() {
             let error = Diagnostic::error(name, "this model has nothing to track");
             errors.push(error.help("declare an `unknown`, and write an equation for it"));

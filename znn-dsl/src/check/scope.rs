@@ -10,6 +10,9 @@ use crate::graph::{Op, Type};
 use crate::source::Span;
 use crate::syntax::ast::{Function, Name, Statement, StatementKind};
 
+/// A slip is looked for among only so many names, as each comparison takes quadratic time.
+const MAX_CANDIDATES: usize = 2000;
+
 /// How far a name's definition has got.
 #[derive(Clone, Copy)]
 enum Definition {
@@ -22,7 +25,7 @@ pub(super) struct Scope<'a> {
     values: BTreeMap<&'a str, (Span, Definition)>,
     pub functions: BTreeMap<&'a str, &'a Function>,
     /// The arguments of the `fn` being expanded.
-    pub locals: Vec<(&'a str, Value)>,
+    pub locals: BTreeMap<&'a str, Value>,
 }
 
 /// The candidate that `name` is most likely a slip for.
@@ -35,6 +38,7 @@ pub(super) fn nearest<'n>(
     let allowed = if name.len() > 64 { return None } else { (name.chars().count() + 1) / 3 };
     let close = candidates
         .into_iter()
+        .take(MAX_CANDIDATES)
         .filter(|candidate| candidate.len() <= 64 && distance(candidate) <= allowed);
     close.min_by_key(|candidate| distance(candidate))
 }
@@ -42,28 +46,16 @@ pub(super) fn nearest<'n>(
 impl<'a> Checker<'a> {
     /// Notes the names that a statement declares.
     pub(super) fn announce(&mut self, statement: &'a Statement) {
-        match &statement.kind {
-            StatementKind::Input { names, .. } | StatementKind::Unknown { names, .. } => {
-                names.iter().for_each(|name| self.announce_value(name));
+        statement.values().into_iter().for_each(|name| self.announce_value(name));
+        let StatementKind::Function(function) = &statement.kind else { return };
+        if let Some(first) = self.scope.functions.insert(&function.name.text, function) {
+            self.report_twice(&function.name, first.name.span);
+        }
+        let mut seen = BTreeMap::new();
+        for name in &function.parameters {
+            if let Some(first) = seen.insert(&name.text, name.span) {
+                self.report_twice(name, first);
             }
-            StatementKind::Dim(all)
-            | StatementKind::Param(all)
-            | StatementKind::Let(all)
-            | StatementKind::Output(all) => {
-                all.iter().for_each(|binding| self.announce_value(&binding.name));
-            }
-            StatementKind::Function(function) => {
-                if let Some(first) = self.scope.functions.insert(&function.name.text, function) {
-                    self.report_twice(&function.name, first.name.span);
-                }
-                let mut seen = BTreeMap::new();
-                for name in &function.parameters {
-                    if let Some(first) = seen.insert(&name.text, name.span) {
-                        self.report_twice(name, first);
-                    }
-                }
-            }
-            _ => {}
         }
     }
 
@@ -103,7 +95,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn look_up(&mut self, name: &str, span: Span) -> Checked<Value> {
-        if let Some(&(_, value)) = self.scope.locals.iter().find(|(local, _)| *local == name) {
+        if let Some(&value) = self.scope.locals.get(name) {
             return Ok(value);
         }
         match (self.scope.values.get(name), name) {
@@ -133,7 +125,7 @@ impl<'a> Checker<'a> {
     }
 
     fn advice_on(&self, name: &str) -> String {
-        let locals = self.scope.locals.iter().map(|&(local, _)| local);
+        let locals = self.scope.locals.keys().copied();
         let known = self.scope.values.keys().copied().chain(locals).chain(["pi", "random"]);
         if self.scope.functions.contains_key(name) || calls::is_built_in(name) {
             format!("`{name}` is a function: call it as `{name}(…)`")

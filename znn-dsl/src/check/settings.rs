@@ -78,6 +78,7 @@ impl<'a> Checker<'a> {
     }
 
     fn apply(&mut self, Binding { name, value, .. }: &'a Binding) -> Checked<()> {
+        self.go_on()?;
         let (mut options, what) = (self.model.options, format!("`{}`", name.text));
         let settings = &mut options.settings;
         match name.text.as_str() {

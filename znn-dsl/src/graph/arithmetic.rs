@@ -137,6 +137,12 @@ impl Graph {
                 let (factor, rest) = (self[b].operands[0], self[b].operands[1]);
                 let factor = self.as_constant(factor)? * left?;
                 let factor = self.constant(Some(factor).filter(|factor| factor.is_finite())?, ty);
+                // Merging on and on would recurse as deep as the model is long.
+                if self[rest].op == Op::Zip(Mul)
+                    && self.as_constant(self[rest].operands[0]).is_some()
+                {
+                    return None;
+                }
                 self.zip(Mul, factor, rest)
             }
             Div if right.is_some_and(is_power_of_two) => self.scale(right?.re.recip(), a),

@@ -19,7 +19,7 @@ impl Graph {
             return self.constant(value, ty);
         }
         let inner = self[a].operands.first().copied();
-        let simpler = match (pattern, self[a].op.clone()) {
+        let simpler = match (pattern, &self[a].op) {
             (Pattern::Transpose, Op::Gather(Pattern::Transpose)) => inner,
             (Pattern::Transpose, Op::Identity | Op::Scatter(Pattern::Diagonal)) => Some(a),
             (Pattern::Transpose, _) => match self.mirrors.get(&a) {
@@ -28,11 +28,11 @@ impl Graph {
                 None => None,
             },
             (Pattern::Diagonal, Op::Scatter(Pattern::Diagonal)) => inner,
-            (Pattern::Part(top, left), Op::Gather(Pattern::Part(down, across))) => {
+            (Pattern::Part(top, left), &Op::Gather(Pattern::Part(down, across))) => {
                 inner.map(|whole| self.part(whole, [top + down, left + across], shape))
             }
             (Pattern::Part(top, left), Op::Block(corners)) => {
-                self.within_block(a, &corners, [top, left], shape)
+                self.within_block(a, corners, [top, left], shape)
             }
             _ => None,
         };
@@ -47,7 +47,12 @@ impl Graph {
         corner: [usize; 2],
         shape: [usize; 2],
     ) -> Option<Id> {
-        let part = self[block].operands[corners.iter().position(|&at| at == corner)?];
+        // Blocks are listed row by row, or column by column.
+        let by_column = |&[top, left]: &[usize; 2]| [left, top];
+        let position = corners
+            .binary_search(&corner)
+            .or_else(|_| corners.binary_search_by_key(&by_column(&corner), by_column));
+        let part = self[block].operands[position.ok()?];
         (self.ty(part).shape() == shape).then_some(part)
     }
 

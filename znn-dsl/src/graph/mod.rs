@@ -9,6 +9,8 @@ mod function;
 mod matrix;
 mod node;
 mod polynomial;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::collections::HashMap;

@@ -5,6 +5,7 @@
 //! false one is never given.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 use num_complex::Complex64;
 use znn_engine::kernel::Pattern;
@@ -14,6 +15,12 @@ use super::{Binary, Depends, Factorisation, Graph, Id, Mirror, Op, Unary};
 const MAX_TERMS: usize = 128;
 const MAX_FACTORS: usize = 12;
 const MAX_DEPTH: usize = 48;
+
+/// Products and quotients of such factors neither overflow nor vanish.
+const FACTOR_RANGE: Range<f64> = 1e-60..1e60;
+
+/// How many terms an [`Algebra`] handles before all that is new to it stays opaque.
+const MAX_WORK: usize = 20_000;
 
 /// A node, perhaps transposed, perhaps conjugated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,12 +55,13 @@ pub struct Algebra<'g> {
     graph: &'g Graph,
     expanded: HashMap<Letter, Polynomial>,
     depth: usize,
+    work: usize,
 }
 
 impl<'g> Algebra<'g> {
     /// Starts with nothing worked out.
     pub fn new(graph: &'g Graph) -> Self {
-        Self { graph, expanded: HashMap::new(), depth: 0 }
+        Self { graph, expanded: HashMap::new(), depth: 0, work: 0 }
     }
 
     /// Whether `a` is known to equal `b`.
@@ -96,15 +104,22 @@ impl<'g> Algebra<'g> {
         a.keys().chain(b.keys()).filter(|term| counts(term)).all(agrees)
     }
 
+    fn is_exhausted(&self) -> bool {
+        self.depth > MAX_DEPTH || self.work > MAX_WORK
+    }
+
     fn expand(&mut self, letter: Letter) -> Polynomial {
+        self.work += 1;
         if let Some(known) = self.expanded.get(&letter) {
+            self.work += known.len();
             return known.clone();
         }
         self.depth += 1;
-        let opaque = self.depth > MAX_DEPTH || self.graph.mirrors.contains_key(&letter.id);
+        let opaque = self.is_exhausted() || self.graph.mirrors.contains_key(&letter.id);
         let expanded = if opaque { None } else { self.multiply_out(letter) };
         let small = |terms: &Polynomial| {
             terms.len() <= MAX_TERMS
+                && terms.values().all(|factor| FACTOR_RANGE.contains(&factor.l1_norm()))
                 && terms.keys().all(|term| term.scalars.len() + term.matrices.len() <= MAX_FACTORS)
         };
         let expanded = expanded.filter(small).unwrap_or_else(|| self.atom(letter));
@@ -175,8 +190,10 @@ impl<'g> Algebra<'g> {
                 scalars.push(std::mem::take(&mut matrices).min(flipped));
             }
             scalars.sort();
-            product = add(product, 1.0, [(Monomial { scalars, matrices }, x * y)].into());
+            *product.entry(Monomial { scalars, matrices }).or_default() += x * y;
         }
+        self.work += product.len();
+        product.retain(|_, coefficient| *coefficient != Complex64::ZERO);
         Some(product)
     }
 
@@ -206,7 +223,7 @@ impl<'g> Algebra<'g> {
         if let Some(&declared) = graph.mirrors.get(&id) {
             return declared == mirror;
         }
-        if !node.ty.is_square() || self.depth > MAX_DEPTH {
+        if !node.ty.is_square() || self.is_exhausted() {
             return false;
         }
         let symmetric = mirror == Mirror::Symmetric;
@@ -241,7 +258,7 @@ impl<'g> Algebra<'g> {
     fn atom_is_real(&mut self, id: Id) -> bool {
         let node = &self.graph[id];
         match (&node.op, &node.operands[..]) {
-            _ if self.depth > MAX_DEPTH => false,
+            _ if self.is_exhausted() => false,
             (Op::Constant(value), _) => value.value().im == 0.0,
             (Op::Gather(Pattern::Diagonal), &[a]) => self.is(a, Mirror::Hermitian),
             (Op::Zip(Binary::Mul), &[a, b]) => {

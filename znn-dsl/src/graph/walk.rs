@@ -1,6 +1,6 @@
 //! Walking and rewriting the graph, without recursion.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BinaryHeap, HashMap};
 
 use super::{Graph, Id, Node};
 
@@ -12,14 +12,16 @@ impl Graph {
 
     /// The same, without the nodes that `enter` refuses or anything only they need.
     pub fn reachable_through(&self, roots: &[Id], mut enter: impl FnMut(Id) -> bool) -> Vec<Id> {
-        let (mut found, mut pending) = (BTreeSet::new(), roots.to_vec());
+        // Going down by id meets all the uses of a node in a row.
+        let (mut found, mut pending) = (Vec::new(), BinaryHeap::from(roots.to_vec()));
         while let Some(id) = pending.pop() {
-            if !found.contains(&id) && enter(id) {
-                found.insert(id);
+            if found.last() != Some(&id) && enter(id) {
+                found.push(id);
                 pending.extend(&self[id].operands);
             }
         }
-        found.into_iter().collect()
+        found.reverse();
+        found
     }
 
     /// How often each node that `roots` need is used.
@@ -41,7 +43,7 @@ impl Graph {
         let mut new = HashMap::new();
         for id in self.reachable(roots) {
             let operands = self[id].operands.iter().map(|operand| new[operand]).collect();
-            let node = Node { operands, ..self[id].clone() };
+            let node = Node { op: self[id].op.clone(), operands, ty: self[id].ty };
             let rebuilt = match rule(self, id, &node) {
                 Some(replacement) => replacement,
                 None if node == self[id] => id,

@@ -33,6 +33,22 @@ pub struct Statement {
     pub span: Span,
 }
 
+impl Statement {
+    /// The names of the values that it declares.
+    pub fn values(&self) -> Vec<&Name> {
+        match &self.kind {
+            StatementKind::Input { names, .. } | StatementKind::Unknown { names, .. } => {
+                names.iter().collect()
+            }
+            StatementKind::Dim(all)
+            | StatementKind::Param(all)
+            | StatementKind::Let(all)
+            | StatementKind::Output(all) => all.iter().map(|binding| &binding.name).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// The kinds of statement.
 #[derive(Clone, Debug)]
 #[allow(missing_docs, reason = "each variant shows its syntax")]
