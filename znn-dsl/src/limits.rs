@@ -28,3 +28,6 @@ pub const MAX_OPERATIONS: usize = 100_000;
 
 /// The most memory that a tracker may need, in bytes.
 pub const MAX_TRACKER_BYTES: usize = 2 << 30;
+
+/// In a graph of more nodes than this, the rewrites that multiply nodes for speed are not made.
+pub const LARGE_GRAPH: usize = 200_000;

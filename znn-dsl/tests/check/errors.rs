@@ -29,7 +29,7 @@ fn verdicts(mistakes: &str) -> String {
 
 #[test]
 fn names() {
-    assert_snapshot!(verdicts(
+    let shown = verdicts(
         "let y = speed;
         let gain = 1, y = gian;
         let y = 2*i;
@@ -51,13 +51,14 @@ fn names() {
         fn f(a) = a + b; let y = f(A), w = f(A);
         let y = random;
         let y = pinv(A);
-        unknown u from v; unknown v; u = v;"
-    ));
+        unknown u from v; unknown v; u = v;",
+    );
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn shapes() {
-    assert_snapshot!(verdicts(
+    let shown = verdicts(
         "let y = A + 2;
         let y = b - x;
         let y = b + b^T;
@@ -83,13 +84,14 @@ fn shapes() {
         input S: [2, 3] symmetric;
         unknown u: [2] from b; u = 0;
         x*A = 1;
-        minimize x*b;"
-    ));
+        minimize x*b;",
+    );
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn values() {
-    assert_snapshot!(verdicts(
+    let shown = verdicts(
         "let y = 1/0;
         let y = 10^400;
         let y = sqrt(-1);
@@ -104,13 +106,14 @@ fn values() {
         x^T = x;
         x = 1 with decay 0;
         minimize x^2; maximize x;
-        minimize z*x^2;"
-    ));
+        minimize z*x^2;",
+    );
+    assert_snapshot!(shown);
 }
 
 #[test]
 fn settings() {
-    assert_snapshot!(verdicts(
+    let shown = verdicts(
         "set tua = 0.1;
         set tau = 0;
         set tau = 1, tau = 2;
@@ -119,8 +122,9 @@ fn settings() {
         set formula = [1, 2, 3];
         set formula = 4_5, h = 3;
         set precision = f16;
-        set formula = adams4, eta = 1;"
-    ));
+        set formula = adams4, eta = 1;",
+    );
+    assert_snapshot!(shown);
 }
 
 #[test]
