@@ -1,7 +1,7 @@
 //! Damped Newton iterations, with Levenberg-Marquardt steps where they stall.
 
 use super::{Corrector, Verdict};
-use crate::kernel::vector::{add_scaled, norm};
+use crate::kernel::vector::{add_scaled, all_finite, norm};
 use crate::kernel::{map, zip};
 use crate::model::System;
 use crate::number::Real;
@@ -9,6 +9,9 @@ use crate::solve::{Bend, CORRECTION_TOLERANCE, Method, Solved};
 
 /// The most halvings of one step, and the most rises of the damping.
 const MAX_RETREATS: usize = 10;
+
+/// The most further cuts, each by a factor of 32, of a step that still dwarfs the unknowns.
+const MAX_DEEP_RETREATS: usize = 20;
 
 /// A relative step below this is taken untested, as rounding may hide what it gains.
 const SAFE_STEP: f64 = 1e-3;
@@ -23,6 +26,7 @@ impl<T: Real> Corrector<'_, T> {
     ) -> Verdict<T> {
         let mut verdict = Verdict::failed();
         let (mut damping, mut last_size) = (T::of(0.03), T::infinity());
+        let mut looked_again = false;
         for _ in 0..budget {
             let solved = self.newton_step(system, z);
             let size = self.gauge.relative_step(self.memory.step, z);
@@ -30,6 +34,12 @@ impl<T: Real> Corrector<'_, T> {
             verdict = self.verdict(system, z, solved);
             if size <= T::SMALL_STEP || (size <= T::of(SAFE_STEP) && stagnant) {
                 add_scaled(z, T::one(), self.memory.step);
+                if solved.saddle && !core::mem::replace(&mut looked_again, true) {
+                    // Beside a valley of minima the curvature has either sign, so judge on it.
+                    self.solver.state.wear.usable = false;
+                    self.solver.residual(system, z, self.memory.e);
+                    continue;
+                }
                 break;
             }
             if !self.search_line(system, z, size) && !self.damped_step(system, z, &mut damping) {
@@ -71,7 +81,11 @@ impl<T: Real> Corrector<'_, T> {
         // Where no step can remove all of `E`, a gain of any size is progress.
         let demand = T::of(if blueprint.is_least_squares() { 0.0 } else { 0.3 });
         let mut length = T::one();
-        for _ in 0..if size.is_finite() { MAX_RETREATS } else { 0 } {
+        for retreats in 0..MAX_RETREATS + MAX_DEEP_RETREATS {
+            let deep = retreats >= MAX_RETREATS;
+            if !all_finite(self.memory.step) || (deep && size * length < T::one()) {
+                break;
+            }
             let after = self.try_step(system, z, length);
             let safe = size * length <= T::of(SAFE_STEP) && length == T::one();
             if after < before * (T::one() - demand * length) || (safe && after.is_finite()) {
@@ -84,7 +98,7 @@ impl<T: Real> Corrector<'_, T> {
                 self.try_step(system, z, length);
                 return self.accept(z);
             }
-            length /= T::of(2.0);
+            length /= T::of(if deep { 32.0 } else { 2.0 });
         }
         false
     }

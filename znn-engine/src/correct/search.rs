@@ -2,7 +2,8 @@
 
 use super::descent::Descent;
 use super::{Corrector, Verdict};
-use crate::kernel::vector::{all_finite, dot, largest, norm, scale};
+use crate::kernel::map;
+use crate::kernel::vector::{dot, largest, norm, scale};
 use crate::model::{Routine, System};
 use crate::number::Real;
 use crate::random::Random;
@@ -10,6 +11,15 @@ use crate::simd::Portable;
 
 /// The most Newton iterations from one starting point.
 const SEARCH_BUDGET: usize = 60;
+
+/// How many points around the guess are tried on the first sample. Later searches try one.
+const FIRST_SCATTERS: i32 = 6;
+
+/// The most points that are drawn to find one where the equations are defined.
+const MAX_DRAWS: usize = 24;
+
+/// A least-squares solution whose relative residual is below this counts as a root.
+const NEAR_ROOT: f64 = 1e-4;
 
 impl<T: Real> Corrector<'_, T> {
     /// Writes the first guess to `z`: the caller's if there is one, or else the model's.
@@ -32,49 +42,88 @@ impl<T: Real> Corrector<'_, T> {
         }
     }
 
-    /// Searches from `z`, then from the first guess if `z` is not that, and then from a point
-    /// near the guess. It leaves the best of the results in `z`.
+    /// Searches from `z`, then from the first guess if `z` is not that, and then from points
+    /// around the guess. It leaves the best of the results in `z`.
     pub fn search(&mut self, system: &mut System<T>, z: &mut [T], z_is_guess: bool) -> Verdict<T> {
         let (mut best, mut least) = (Verdict::failed(), T::nan());
-        for attempt in usize::from(z_is_guess)..3 {
-            if attempt > 0 {
+        let scatters = if z_is_guess { FIRST_SCATTERS } else { 1 };
+        let has_local_minima = system.blueprint.is_least_squares() && !system.blueprint.linear;
+        for attempt in i32::from(z_is_guess && !has_local_minima)..2 + scatters {
+            // A least-squares solution may be a maximum or a saddle, which a nudge rolls off.
+            let nudging = attempt == 2 && self.is_solution(&best);
+            if nudging {
+                z.copy_from_slice(self.memory.best);
+                self.scatter(system, z, T::of(0.01));
+            } else if attempt > 0 {
                 self.guess(system, z);
+                if attempt >= 2 {
+                    self.scatter(system, z, T::of(1.5).powi(attempt - 2));
+                }
             }
-            if attempt == 2 {
-                self.scatter(&mut z[..system.blueprint.primal()]);
-            }
-            let verdict = self.search_from(system, z);
-            if self.is_solution(&verdict) {
+            let verdict = self.search_from(system, z, has_local_minima && attempt > 0 && !nudging);
+            if self.is_solution(&verdict) && (!z_is_guess || self.is_root(system, z, &verdict)) {
+                // A minimum that has turned into a saddle still fits, but is no place to return to.
+                self.state.has_anchor &= !best.solved.saddle;
                 return verdict;
             }
+            // A later start must be clearly better, so that a hopeless case does not wander and
+            // the guess keeps its say among local minima.
+            let share = match [&best, &verdict].map(|verdict| self.is_solution(verdict)) {
+                [true, true] if nudging || best.solved.lost_rank => T::one() - T::SMALL_STEP,
+                [true, _] => T::zero(),
+                [false, true] => T::infinity(),
+                [false, false] if verdict.solved.lost_rank && !best.solved.lost_rank => T::zero(),
+                [false, false] => T::of(0.5),
+            };
             let residual = self.solver.residual(system, z, self.memory.e);
-            // A later start must be clearly better, so that a hopeless case does not wander.
-            if residual < least / T::of(2.0) || least.is_nan() {
+            if residual < least * share || least.is_nan() {
                 (best, least) = (verdict, residual);
                 self.memory.best.copy_from_slice(z);
             }
         }
         z.copy_from_slice(self.memory.best);
         self.solver.residual(system, z, self.memory.e);
+        self.newton_step(system, z);
         best
     }
 
-    /// Moves off a guess that leads nowhere, differently each time.
-    fn scatter(&mut self, x: &mut [T]) {
-        self.state.searches = self.state.searches.wrapping_add(1);
-        let mut random = Random::new(self.state.searches.into());
-        if !all_finite(x) {
-            x.fill(T::zero());
-        }
-        let size = if largest(x).is_zero() { T::one() } else { largest(x) };
-        // Most functions that are not defined everywhere are defined for positive numbers.
-        let positive = self.state.searches % 2 == 1;
-        for entry in x {
-            *entry += size * if positive { random.unit() } else { random.signed() };
+    /// Whether no other start could beat the solution `z`, as one may beat a local least residual.
+    fn is_root(&self, system: &System<T>, z: &[T], verdict: &Verdict<T>) -> bool {
+        system.blueprint.linear
+            || !system.blueprint.is_least_squares()
+            || verdict.solved.leftover <= T::of(NEAR_ROOT) * self.gauge.largest(z)
+    }
+
+    /// Moves `z` by about `reach` times its size, differently each time, and farther if the
+    /// equations are not defined so near.
+    fn scatter(&mut self, system: &mut System<T>, z: &mut [T], reach: T) {
+        let n = system.blueprint.primal();
+        let centre = &mut self.memory.step[..n];
+        map(centre, &z[..n], |entry| if entry.is_finite() { entry } else { T::zero() });
+        let mut radius = reach * if largest(centre).is_zero() { T::one() } else { largest(centre) };
+        for _ in 0..MAX_DRAWS {
+            self.state.searches = self.state.searches.wrapping_add(1);
+            let mut random = Random::new(self.state.searches.into());
+            for (entry, &centre) in z[..n].iter_mut().zip(&*self.memory.step) {
+                // A function that is not defined everywhere mostly wants all entries on one side.
+                let offset: T = match self.state.searches % 4 {
+                    1 => random.unit(),
+                    3 => -random.unit::<T>(),
+                    _ => random.signed(),
+                };
+                *entry = centre + radius * offset;
+            }
+            self.complete(system, z);
+            if self.solver.residual(system, z, self.memory.e).is_finite() {
+                return;
+            }
+            radius *= T::of(2.0);
         }
     }
 
-    fn search_from(&mut self, system: &mut System<T>, z: &mut [T]) -> Verdict<T> {
+    /// `warily` starts with steps that weigh all equations alike, so that the large ones cannot
+    /// drag a least-squares problem into a local minimum.
+    fn search_from(&mut self, system: &mut System<T>, z: &mut [T], warily: bool) -> Verdict<T> {
         let blueprint = system.blueprint;
         self.complete(system, z);
         if self.solver.residual(system, z, self.memory.e).is_nan() {
@@ -88,11 +137,12 @@ impl<T: Real> Corrector<'_, T> {
             self.solver.residual(system, z, self.memory.e);
         }
         let learning = self.solver.must_learn_rank(blueprint);
-        if learning {
+        if learning || warily {
             self.creep(system, z);
         }
         let mut verdict = self.iterate(system, z, SEARCH_BUDGET);
-        if learning && self.is_solution(&verdict) {
+        // Only at a root is a low rank the model's own, and not a sign of a degenerate point.
+        if learning && self.is_solution(&verdict) && self.is_root(system, z, &verdict) {
             self.solver.learn_rank(system, z);
             self.solver.residual(system, z, self.memory.e);
             verdict = self.iterate(system, z, SEARCH_BUDGET);
@@ -104,6 +154,7 @@ impl<T: Real> Corrector<'_, T> {
     /// Approaches a solution by damped steps alone, which need not know its rank.
     fn creep(&mut self, system: &mut System<T>, z: &mut [T]) {
         let mut damping = T::of(0.01);
+        self.solver.state.seeks_root = true;
         for _ in 0..SEARCH_BUDGET {
             let moved = self.damped_step(system, z, &mut damping);
             let size = self.gauge.relative_step(self.memory.step, z);
@@ -113,6 +164,7 @@ impl<T: Real> Corrector<'_, T> {
             // Singular values as small as the error must stay damped.
             damping = damping.max(size.min(T::of(0.01)));
         }
+        self.solver.state.seeks_root = false;
     }
 
     /// Solves from the first guess, and takes that solution in place of `z` if its residual is at
@@ -125,7 +177,7 @@ impl<T: Real> Corrector<'_, T> {
     ) -> Option<Verdict<T>> {
         self.memory.best.copy_from_slice(z);
         self.guess(system, z);
-        let verdict = self.search_from(system, z);
+        let verdict = self.search_from(system, z, false);
         let better =
             self.solver.residual(system, z, self.memory.e) <= limit && self.is_solution(&verdict);
         if better {

@@ -1,10 +1,12 @@
 //! The paper's vectorised system: `J` in full, inverted or decomposed.
 
+use core::iter::{once, repeat_n};
+
 use super::krylov::{Ending, conjugate_gradients};
-use super::orthogonal::largest_column;
+use super::orthogonal::{largest_column, unit_weight};
 use super::{Bend, Method, Solved, Solver};
 use crate::kernel::vector::{add_scaled, all_finite, norm};
-use crate::kernel::{factor_cholesky, inverse, zip};
+use crate::kernel::{inverse, zip};
 use crate::model::{Routine, System};
 use crate::number::Real;
 use crate::random::Random;
@@ -20,6 +22,18 @@ impl<T: Real> Solver<'_, T> {
             system.map(Routine::Apply, z, unit, &mut column[..height]);
             column[height..].fill(T::zero());
             unit[k] = T::zero();
+        }
+    }
+
+    /// Forms `J` for a decomposition. An infinite slope says only that its unknown need not move.
+    pub(super) fn form_finite(&mut self, system: &mut System<T>, z: &[T], rows: usize) {
+        self.form(system, z, rows);
+        let matrix = &mut self.dense.matrix[..rows * z.len()];
+        if !all_finite(matrix) {
+            matrix
+                .iter_mut()
+                .filter(|entry| !entry.is_finite())
+                .for_each(|entry| *entry = T::zero());
         }
     }
 
@@ -41,24 +55,6 @@ impl<T: Real> Solver<'_, T> {
         condition
     }
 
-    /// The second-order test for a minimum. The top left block of a KKT matrix's inverse is the
-    /// inverse of the Hessian along the constraints, so it must have no negative eigenvalue.
-    fn curves_upwards(&mut self, primal: usize, n: usize) -> bool {
-        let factors = &*self.series.factors;
-        let size = largest_column(&factors[..primal * n], n, 0..primal);
-        let hessian = largest_column(&self.dense.matrix[..primal * n], n, 0..primal);
-        if hessian.is_zero() {
-            return true;
-        }
-        let slack = T::EPSILON.sqrt() * (size + hessian.recip());
-        let block = &mut self.dense.second[..primal * primal];
-        for (k, column) in block.chunks_exact_mut(primal).enumerate() {
-            column.copy_from_slice(&factors[k * n..][..primal]);
-            column[k] += slack;
-        }
-        factor_cholesky(block, primal)
-    }
-
     /// Decomposes `J`, with each equation scaled to unit size, and with `damping·I` below it.
     pub(super) fn decompose(
         &mut self,
@@ -67,34 +63,72 @@ impl<T: Real> Solver<'_, T> {
         damping: T,
         limit: (usize, T),
     ) {
-        let (blueprint, columns) = (system.blueprint, z.len());
-        let rows = blueprint.rows + if damping.is_zero() { 0 } else { columns };
-        self.form(system, z, rows);
-        let matrix = &mut self.dense.matrix[..rows * columns];
-        if !all_finite(matrix) {
-            // An infinite slope says only that its unknown need not move.
-            for entry in matrix.iter_mut().filter(|entry| !entry.is_finite()) {
-                *entry = T::zero();
+        let (blueprint, columns, damped) = (system.blueprint, z.len(), !damping.is_zero());
+        if blueprint.has_objective() && !damped {
+            self.state.saddle = !self.never_curves_downwards(system, z);
+        }
+        let rows = blueprint.rows + if damped { columns } else { 0 };
+        self.factor_by_equations(system, z, (rows, damping), limit);
+        if self.state.extent.rank < columns && limit.0 == columns && !damped {
+            // The units may be all that is wrong. But they define the least norm, so they stay
+            // unless the solution is unique without them.
+            self.factor_without_units(system, z, limit.1);
+            if self.state.extent.rank < columns {
+                self.factor_by_equations(system, z, (rows, damping), limit);
             }
         }
-        let mut start = 0;
-        for equation in blueprint.equations {
-            // Weights would change a least-squares solution, so there all rows share one.
-            let own = start..start + equation.len;
-            let span = if blueprint.is_least_squares() { 0..blueprint.rows } else { own.clone() };
-            let weight = largest_column(matrix, rows, span).recip();
-            self.memory.row_weights[own].fill(if weight.is_finite() { weight } else { T::one() });
-            start += equation.len;
-        }
-        for (k, column) in matrix.chunks_exact_mut(rows).enumerate() {
-            let (top, bottom) = column.split_at_mut(blueprint.rows);
-            top.iter_mut().zip(&*self.memory.row_weights).for_each(|(entry, &by)| *entry *= by);
-            if let Some(diagonal) = bottom.get_mut(k) {
-                *diagonal = damping;
-            }
-        }
-        self.state.extent = self.dense.factor(rows, limit.0, limit.1);
         self.state.method = Some(Method::Direct);
+    }
+
+    fn factor_by_equations(
+        &mut self,
+        system: &mut System<T>,
+        z: &[T],
+        (rows, damping): (usize, T),
+        (max_rank, threshold): (usize, T),
+    ) {
+        let blueprint = system.blueprint;
+        self.form_finite(system, z, rows);
+        if blueprint.is_least_squares() && !self.state.seeks_root {
+            // Weights would change a least-squares solution, so there all rows share one.
+            self.weigh_rows(rows, once(blueprint.rows));
+        } else {
+            self.weigh_rows(rows, blueprint.equations.iter().map(|equation| equation.len));
+        }
+        for k in 0..rows - blueprint.rows {
+            self.dense.matrix[k * rows + blueprint.rows + k] = damping;
+        }
+        self.state.extent = self.dense.factor(rows, max_rank, threshold);
+    }
+
+    fn factor_without_units(&mut self, system: &mut System<T>, z: &[T], threshold: T) {
+        let (blueprint, rows) = (system.blueprint, system.blueprint.rows);
+        self.form_finite(system, z, rows);
+        let together = if blueprint.is_least_squares() { rows } else { 1 };
+        self.weigh_rows(rows, repeat_n(together, rows / together));
+        let may_degenerate =
+            blueprint.learns_rank || (blueprint.is_least_squares() && !blueprint.linear);
+        self.state.extent = if may_degenerate {
+            // A column may be rounding alone, as along a free phase, and must not be blown up.
+            let unknowns = blueprint.unknowns.iter().copied();
+            self.dense.factor_scaled(rows, (unknowns, T::of(1e3) * T::EPSILON), threshold)
+        } else {
+            self.dense.factor_scaled(rows, (repeat_n(1, z.len()), T::zero()), threshold)
+        };
+    }
+
+    /// Scales each run of rows of the formed matrix to unit size, and notes the weights.
+    pub(super) fn weigh_rows(&mut self, rows: usize, runs: impl Iterator<Item = usize>) {
+        let matrix = &mut self.dense.matrix[..rows * self.memory.narrow.len()];
+        let mut start = 0;
+        for len in runs {
+            let weight = unit_weight(largest_column(matrix, rows, start..start + len));
+            self.memory.row_weights[start..start + len].fill(weight);
+            start += len;
+        }
+        for column in matrix.chunks_exact_mut(rows) {
+            column.iter_mut().zip(&*self.memory.row_weights).for_each(|(entry, &by)| *entry *= by);
+        }
     }
 
     /// Solves with the decomposition.
@@ -169,7 +203,7 @@ impl<T: Real> Solver<'_, T> {
         let short = self.state.extent.rank < self.expected_rank(blueprint);
         let lost_rank =
             short && (!blueprint.has_objective() || self.frees_an_unknown(blueprint.primal()));
-        Solved { lost_rank, saddle: false, leftover }
+        Solved { lost_rank, saddle: self.state.saddle, leftover }
     }
 
     /// Whether the null space reaches the unknowns. Redundant constraints only free multipliers.

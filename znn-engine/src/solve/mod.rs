@@ -6,6 +6,7 @@
 mod direct;
 mod iterative;
 pub(crate) mod krylov;
+mod minimum;
 mod orthogonal;
 mod series;
 
@@ -42,6 +43,8 @@ pub(crate) struct SolverState {
     pub wear: Wear,
     /// Whether the stored factors are those of a saddle or a maximum.
     pub saddle: bool,
+    /// Whether a root is sought, so that even a least-squares model may weigh its equations.
+    pub seeks_root: bool,
     /// Whether the factors were made at the current point.
     fresh: bool,
     linearised: bool,

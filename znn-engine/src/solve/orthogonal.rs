@@ -5,7 +5,7 @@
 //! span the row space of `J`, and `J⁺ = W·Qᵀ`.
 
 use crate::kernel::reflector::{make_reflector, reflect};
-use crate::kernel::vector::{add_scaled, dot, norm, two_columns};
+use crate::kernel::vector::{add_scaled, dot, norm, scale, two_columns};
 use crate::memory::regions;
 use crate::number::Real;
 use crate::simd::{Isa, Job, Portable, run_widest};
@@ -21,6 +21,8 @@ regions! {
         second_weights: columns,
         /// The column that each one was exchanged with, in turn.
         exchanges: columns,
+        /// What each column was multiplied by.
+        scales: columns,
     }
 }
 
@@ -35,7 +37,29 @@ impl<T: Real> Decomposition<'_, T> {
     /// Decomposes `matrix`, which has `rows` rows. It stops at `max_rank`, or at a pivot that is
     /// below the first by the factor `threshold`.
     pub fn factor(&mut self, rows: usize, max_rank: usize, threshold: T) -> Extent {
+        self.scales.fill(T::one());
         run_widest(Factor { this: self, rows, max_rank, threshold })
+    }
+
+    /// Like [`factor`](Self::factor), with each run of columns that is not negligible scaled to unit
+    /// size. Unless the rank is full, solutions then have the least norm in other units.
+    pub fn factor_scaled(
+        &mut self,
+        rows: usize,
+        (runs, negligible): (impl Iterator<Item = usize>, T),
+        threshold: T,
+    ) -> Extent {
+        self.scales.fill(T::one());
+        let mut start = 0;
+        for len in runs {
+            let run = &mut self.matrix[start * rows..][..len * rows];
+            let size = largest_column(run, rows, 0..rows);
+            let weight = if size > negligible { unit_weight(size) } else { T::one() };
+            scale(run, weight);
+            self.scales[start..start + len].fill(weight);
+            start += len;
+        }
+        run_widest(Factor { this: self, rows, max_rank: usize::MAX, threshold })
     }
 
     /// `b = Qᵀ·b`.
@@ -62,10 +86,12 @@ impl<T: Real> Decomposition<'_, T> {
             self.leave_row_space(rank, x);
         }
         self.exchange((0..rank).rev(), x);
+        self.rescale(x);
     }
 
     /// `x[..rank] = Wᵀ·x`.
     pub fn contract(&self, Extent { rows, rank }: Extent, x: &mut [T]) {
+        self.rescale(x);
         self.exchange(0..rank, x);
         if rank == x.len() {
             solve_upper_transposed(self.matrix, rows, x);
@@ -84,6 +110,10 @@ impl<T: Real> Decomposition<'_, T> {
             self.leave_row_space(rank, x);
             self.exchange((0..rank).rev(), x);
         }
+    }
+
+    fn rescale(&self, x: &mut [T]) {
+        x.iter_mut().zip(&*self.scales).for_each(|(entry, &by)| *entry *= by);
     }
 
     fn enter_row_space(&self, rank: usize, x: &mut [T]) {
@@ -185,6 +215,11 @@ fn solve_upper_transposed<T: Real>(matrix: &[T], rows: usize, x: &mut [T]) {
     for k in 0..x.len() {
         x[k] = (x[k] - dot::<Portable, T>(&x[..k], &matrix[k * rows..])) / matrix[k * rows + k];
     }
+}
+
+/// What scales `size` to one, if anything does.
+pub(super) fn unit_weight<T: Real>(size: T) -> T {
+    if size.is_normal() { size.recip() } else { T::one() }
 }
 
 /// The largest norm of a column of `matrix` within the given rows.
