@@ -8,5 +8,6 @@ mod feed;
 pub mod formulas;
 mod model;
 pub mod plot;
+mod scheme;
 mod signals;
 pub mod table;

@@ -21,7 +21,17 @@ pub struct Options {
 
     /// The path by which the generated code reaches znn-runtime
     #[arg(long, value_name = "PATH", default_value_t = emit::Options::default().runtime)]
+    #[arg(value_parser = rust_path)]
     runtime: String,
+}
+
+fn rust_path(text: &str) -> Result<String, &'static str> {
+    let is_name = |name: &str| {
+        name.starts_with(|first: char| !first.is_numeric())
+            && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+    };
+    let valid = text.strip_prefix("::").unwrap_or(text).split("::").all(is_name);
+    valid.then(|| text.to_owned()).ok_or("write a Rust path, as in `::znn_runtime`")
 }
 
 pub fn execute(model: &ModelArgs, options: &Options) -> Result<(), Failure> {
@@ -39,7 +49,11 @@ fn check(path: &Path, expected: &str, model: &ModelArgs) -> Result<(), Failure> 
     if is_current(path, expected.as_bytes()) {
         return Ok(());
     }
-    let state = if path.exists() { "is not what" } else { "is missing, which" };
-    let cause = format!("{} {state} {} compiles to", path.display(), model.path.display());
+    let (path, model, exists) = (path.display(), model.path.display(), path.exists());
+    let cause = if exists {
+        format!("{path} is out of date: {model} compiles to something else")
+    } else {
+        format!("{path} is missing")
+    };
     Err(Failure::fault(cause).help("run the same command without --check"))
 }

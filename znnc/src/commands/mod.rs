@@ -6,6 +6,7 @@ mod tune;
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -64,7 +65,28 @@ enum Command {
 
 /// Does what the program's arguments ask, and gives its exit code.
 pub fn main() -> ExitCode {
-    ExitCode::from(execute(Cli::parse()).unwrap_or_else(Failure::report) as u8)
+    let cli = Cli::try_parse().map_err(|error| unknown_command().unwrap_or_else(|| error.exit()));
+    ExitCode::from(cli.and_then(execute).unwrap_or_else(Failure::report) as u8)
+}
+
+/// The parser takes a mistyped command for a model, and then blames the word after it.
+fn unknown_command() -> Option<Failure> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let is_word = !word.is_empty() && word.chars().all(char::is_alphabetic);
+    let cli = Cli::command();
+    let names: Vec<_> =
+        cli.get_subcommands().map(|command| command.get_name()).chain(["help"]).collect();
+    if !is_word || names.contains(&&*word) || Path::new(&word).is_file() {
+        return None;
+    }
+    let help = match names.iter().find(|name| strsim::damerau_levenshtein(name, &word) <= 2) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!(
+            "`znnc model.znn -o step.rs` compiles; the other commands are {}",
+            names.join(", ")
+        ),
+    };
+    Some(Failure::usage(format_args!("`{word}` is neither a command nor a file")).help(help))
 }
 
 fn execute(cli: Cli) -> Result<Exit, Failure> {

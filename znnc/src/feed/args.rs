@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -19,6 +20,9 @@ use crate::table::{Mapping, Reader, Signal};
 /// How many gaps of a file decide the default `tau`.
 const SURVEYED_GAPS: usize = 100;
 
+/// The sampling gaps, in seconds, that stamps can count in.
+const GAPS: RangeInclusive<f64> = 1e-18..=1e12;
+
 #[derive(Debug, clap::Args)]
 pub struct FeedArgs {
     /// The table of samples, or - for standard input
@@ -33,12 +37,16 @@ pub struct FeedArgs {
     /// repeatable
     #[arg(long, value_name = "NAME=COL,COL,…", requires = "input")]
     columns: Vec<Mapping>,
+
+    /// The sampling is even, and only its stamps jitter: round each gap to a multiple of tau
+    #[arg(long, requires = "input")]
+    even: bool,
 }
 
-/// Reads a finite number of seconds.
+/// Reads a number of seconds that a stamp can hold.
 pub fn seconds(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
-    number.ok_or("write a number of seconds, as in `2.5`")
+    let number = text.parse().ok().filter(|seconds: &f64| seconds.abs() <= *GAPS.end());
+    number.ok_or("write a number of seconds, as in `2.5`, up to 1e12")
 }
 
 impl FeedArgs {
@@ -65,12 +73,17 @@ impl FeedArgs {
 
     /// Opens the samples, and reads a table's header.
     pub fn open(&self, file: &ModelFile, model: &Model) -> Result<Feed, Failure> {
+        let tau = model.options.settings.tau;
+        if !GAPS.contains(&tau) {
+            let cause = format!("tau is {tau:e}, but a table's times need one in {GAPS:?}");
+            return Err(Failure::fault(cause));
+        }
         let signals = signals::inputs(&file.source, model)?;
         let table = match self.as_input() {
             Some(input) => Some(self.open_table(input, &signals)?),
             None => self.check_clock_will_do(&file.source.name, &signals).map(|()| None)?,
         };
-        let timeline = Timeline::new(model.options.settings.tau);
+        let timeline = Timeline::new(tau, self.even);
         Ok(Feed { table, timeline, until: self.until, samples: 0 })
     }
 

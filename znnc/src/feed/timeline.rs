@@ -7,17 +7,24 @@ use crate::table::{Stamp, Time};
 /// Turns the stamps of rows into the tracker's.
 pub struct Timeline {
     tau: f64,
-    /// The first stamp.
-    origin: Option<Stamp>,
+    /// Whether the sampling is known to be even, however the stamps jitter.
+    even: bool,
     /// The time of the latest row.
     latest: Option<Stamp>,
-    /// The latest stamp, less any binary rounding that kept it from being `tau` after the last.
-    even: Stamp,
+    stamped: Option<Stamped>,
+}
+
+#[derive(Clone, Copy)]
+struct Stamped {
+    first: Stamp,
+    latest: Stamp,
+    /// When the latest sample is taken to have been due, which sets the gaps that the tracker sees.
+    due: Stamp,
 }
 
 impl Timeline {
-    pub fn new(tau: f64) -> Self {
-        Self { tau, origin: None, latest: None, even: Stamp::ZERO }
+    pub fn new(tau: f64, even: bool) -> Self {
+        Self { tau, even, latest: None, stamped: None }
     }
 
     pub fn tau(&self) -> f64 {
@@ -30,22 +37,31 @@ impl Timeline {
 
     /// The time of the next row, and its stamp for the tracker.
     pub fn place(&mut self, time: Time) -> (Stamp, Option<track::Stamp>) {
-        let due = || self.latest.map_or(Stamp::ZERO, |latest| latest.plus(self.tau));
+        let next = || self.latest.map_or(Stamp::ZERO, |latest| latest.plus(self.tau));
         let (time, stamp) = match time {
-            Time::Unstamped => (due(), Some(track::Stamp::Next)),
-            Time::Blank => (due(), None),
-            Time::At(stamp) => (stamp, Some(self.stamped(stamp))),
+            Time::Unstamped => (next(), Some(track::Stamp::Next)),
+            Time::Blank => (next(), None),
+            Time::At(stamp) => {
+                let (first, due) =
+                    self.stamped.map_or((stamp, stamp), |past| (past.first, self.due(past, stamp)));
+                self.stamped = Some(Stamped { first, latest: stamp, due });
+                (stamp, Some(track::Stamp::At { t: stamp.seconds(), clock: due.since(first) }))
+            }
         };
         self.latest = Some(time);
         (time, stamp)
     }
 
-    fn stamped(&mut self, stamp: Stamp) -> track::Stamp {
-        let due = self.even.plus(self.tau);
-        let on_time = self.origin.is_some() && stamp.since(due).abs() <= stamp.rounding(self.tau);
-        self.even = if on_time { due } else { stamp };
-        let origin = *self.origin.get_or_insert(stamp);
-        track::Stamp::At { t: stamp.seconds(), clock: self.even.since(origin) }
+    /// `stamp`, less its jitter if the sampling is even, and otherwise less any binary rounding that
+    /// keeps it from being `tau` after the last.
+    fn due(&self, past: Stamped, stamp: Stamp) -> Stamp {
+        let gap = stamp.since(past.latest);
+        if self.even || gap == 0.0 {
+            let samples = (gap / self.tau).round();
+            return past.due.plus(self.tau * if gap > 0.0 { samples.max(1.0) } else { samples });
+        }
+        let next = past.due.plus(self.tau);
+        if stamp.since(next).abs() <= stamp.rounding(self.tau) { next } else { stamp }
     }
 
     /// Whether `time` is after `limit` by more than rounding, as 3 × 0.1 is not after 0.3.

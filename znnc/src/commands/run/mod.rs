@@ -1,5 +1,6 @@
 //! `znnc run`: a row of predictions for each sample.
 
+mod advice;
 mod follower;
 mod histogram;
 mod summary;
@@ -8,18 +9,19 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use advice::Advice;
 use clap::ValueHint;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use follower::Follower;
 use summary::Summary;
 use znn_dsl::Compiled;
 
-use crate::console::Progress;
+use crate::console::{self, Progress};
 use crate::destination::{Destination, Input};
 use crate::failure::{Exit, Failure};
 use crate::feed::{Feed, FeedArgs, seconds};
 use crate::model::ModelArgs;
-use crate::plot::{Format, Plot};
+use crate::plot::{Format, Plot, UnknownFormat};
 use crate::signals;
 use crate::table::{Signal, Writer};
 
@@ -50,7 +52,7 @@ pub struct Args {
 
     /// Draw the solution and the residual in this .svg or .png file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    #[arg(value_parser = PathBufValueParser::new().try_map(|path| Format::of(&path).map(|format| (path, format))))]
+    #[arg(value_parser = PathBufValueParser::new().try_map(picture))]
     plot: Option<(PathBuf, Format)>,
 
     /// Predict for this long after each sample [default: tau]
@@ -60,6 +62,10 @@ pub struct Args {
     /// Add the Lagrange multipliers: the equations' in order, then the inequalities'
     #[arg(long)]
     multipliers: bool,
+}
+
+fn picture(path: PathBuf) -> Result<(PathBuf, Format), UnknownFormat> {
+    Format::of(&path).map(|format| (path, format))
 }
 
 fn horizon(text: &str) -> Result<f64, &'static str> {
@@ -103,7 +109,11 @@ pub fn execute(args: &Args) -> Result<Exit, Failure> {
         destination.write_all(&plot.render(format)?)?;
         destination.commit()?;
     }
-    summary.print();
+    console::say(&summary);
+    for Advice { trouble, remedy } in advice::on(&summary) {
+        console::warning(trouble);
+        console::help(remedy);
+    }
     Ok(summary.exit())
 }
 
@@ -117,9 +127,10 @@ fn track<'m>(
 ) -> Result<Summary<'m>, Failure> {
     let width = signals.iter().map(Signal::width).sum();
     let mut follower = Follower::new(compiled, args.ahead);
-    let mut summary = Summary::new(&compiled.model);
+    let mut summary = Summary::new(compiled);
     // Rows on a terminal show the progress themselves, and a bar would cut into them.
-    let shows_bar = args.output.is_some() || !io::stdout().is_terminal();
+    let shows_bar =
+        io::stderr().is_terminal() && (args.output.is_some() || !io::stdout().is_terminal());
     let progress = Progress::new(feed.total());
     let mut warnings = 0;
     loop {
@@ -144,7 +155,7 @@ fn track<'m>(
             let rest = if warnings == MOST_WARNINGS { " (no more of these are shown)" } else { "" };
             progress.warn(format_args!("{place}: {refusal}, so this row is a gap{rest}"));
         }
-        if shows_bar && summary.progress_is_due() {
+        if shows_bar {
             progress.set(feed.done());
         }
     }

@@ -67,7 +67,7 @@ impl Report<'_> {
             writeln!(
                 f,
                 "Left out: {unfit} formulas that seldom got to predict, as happens where samples \
-                 are uneven, missing or rough."
+                 are uneven (see --even), missing or rough."
             )?;
         }
         if fixed.iter().chain([auto]).all(|score| score.tracking < 0.5) {

@@ -7,12 +7,12 @@ use std::time::Instant;
 
 use znn_dsl::Compiled;
 use znn_dsl::interpret::Simulation;
-use znn_engine::formula::Formula;
 use znn_engine::settings::Settings;
 use znn_engine::status::Status;
 use znn_engine::track::Scheme;
 
 use super::recording::Recorded;
+use crate::scheme::is_own;
 
 /// A gap this many times the one before it is a dropout, whose error would drown all the others.
 const DROPOUT: f64 = 2.5;
@@ -83,14 +83,6 @@ fn predict(simulation: &mut dyn Simulation, tau: f64, gap: f64, out: &mut [f64])
         }
     }
     scheme
-}
-
-fn is_own(formula: Formula, scheme: Scheme) -> bool {
-    match (formula, scheme) {
-        (Formula::Adams(asked), Scheme::Adams { steps, .. }) => usize::from(asked) == steps,
-        (Formula::LookAhead(_), Scheme::LookAhead) | (Formula::Auto, _) => true,
-        _ => false,
-    }
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {

@@ -1,0 +1,53 @@
+//! `znnc model.znn -o step.rs`.
+
+use std::fs::File;
+use std::time::SystemTime;
+
+use crate::desk::{Desk, ROOT};
+
+#[test]
+fn a_file_gets_what_standard_output_would() {
+    let desk = Desk::new(ROOT);
+    let printed = desk.znnc("m.znn").exits(0).stdout;
+    assert!(printed.contains("@generated") && printed.contains("pub struct Root"));
+    let run = desk.znnc("m.znn -o step.rs").exits(0);
+    assert_eq!([run.stdout, run.stderr, desk.read("step.rs")], ["", "", &printed]);
+}
+
+#[test]
+fn the_output_is_rewritten_only_when_it_changes() {
+    let desk = Desk::new(ROOT);
+    desk.znnc("m.znn -o step.rs").exits(0);
+    let (path, long_ago) = (desk.path("step.rs"), SystemTime::UNIX_EPOCH);
+    File::options().append(true).open(&path).unwrap().set_modified(long_ago).unwrap();
+    let is_touched_by = |arguments| {
+        desk.znnc(arguments);
+        path.metadata().unwrap().modified().unwrap() != long_ago
+    };
+    assert!(!is_touched_by("m.znn -o step.rs"));
+    assert!(!is_touched_by("m.znn -o step.rs -D tau=-1"));
+    assert!(!is_touched_by("m.znn -o step.rs -D tau=0.5 --check"));
+    assert!(is_touched_by("m.znn -o step.rs -D tau=0.5"));
+}
+
+#[test]
+fn check_fails_unless_the_output_is_current() {
+    let desk = Desk::new(ROOT);
+    desk.znnc("m.znn -o step.rs --check").exits(1).says("step.rs is missing");
+    assert_eq!(desk.files(), ["m.znn"]);
+    desk.znnc("m.znn -o step.rs").exits(0);
+    desk.znnc("m.znn -o step.rs --check").exits(0);
+    desk.znnc("m.znn -o step.rs --check -D precision=f32").exits(1).says("step.rs is out of date");
+}
+
+#[test]
+fn the_runtime_may_have_another_path() {
+    let rust = Desk::new(ROOT).znnc("m.znn --runtime crate::rt").exits(0).stdout;
+    assert!(rust.contains("crate::rt::v1") && !rust.contains("::znn_runtime"));
+}
+
+#[test]
+fn warnings_stay_out_of_the_code() {
+    let run = Desk::new(ROOT).znnc("m.znn -D formula=adams2 -D eta=1").exits(0).says("warning");
+    assert!(run.stdout.starts_with("// @generated"));
+}

@@ -1,0 +1,11 @@
+//! The program, as its users run it.
+
+mod commands;
+mod compile;
+mod desk;
+mod faults;
+mod mistakes;
+mod run;
+mod stamps;
+mod streams;
+mod tune;
