@@ -18,11 +18,10 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     };
     source.overrides = invocation.overrides.iter().map(|each| each.text().to_owned()).collect();
 
-    let reporter = Reporter { invocation: &invocation, source: &source };
     let compiled = match compile(&source) {
         Ok(compiled) => compiled,
         Err(faults) => {
-            let failure = reporter.failure(&faults);
+            let failure = Reporter { invocation: &invocation, source: &source }.failure(&faults);
             return Ok(quote! { #watch #failure });
         }
     };
@@ -37,6 +36,5 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     if let Some(runtime) = &invocation.runtime {
         items = runtime.restore(items);
     }
-    let warnings = compiled.warnings.iter().map(|warning| reporter.warning(warning));
-    Ok(quote! { #watch #items #(#warnings)* })
+    Ok(quote! { #watch #items })
 }

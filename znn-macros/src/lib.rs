@@ -47,7 +47,8 @@ mod transcript;
 ///
 /// # Warnings
 ///
-/// A macro can only warn by way of a lint, so a model's warnings come as `deprecated` ones.
+/// The macro shows none, as it could only warn by way of a lint, which would fail a valid model
+/// under `-D warnings`. `znnc` and `znn_dsl::build` show them.
 #[proc_macro]
 pub fn znn_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand::expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()

@@ -30,19 +30,6 @@ impl Reporter<'_> {
         quote! { #stand_ins #(#errors)* }
     }
 
-    /// An item that makes rustc show a warning, as the use of something deprecated.
-    pub fn warning(&self, warning: &Diagnostic) -> TokenStream {
-        let (message, [first, _]) = self.describe(warning);
-        let (declared, used) = (Ident::new("znn", Span::call_site()), Ident::new("znn", first));
-        quote! {
-            const _: () = {
-                #[deprecated(note = #message)]
-                const fn #declared() {}
-                #used();
-            };
-        }
-    }
-
     fn error(&self, error: &Diagnostic) -> TokenStream {
         // rustc underlines a macro call from its first token to its last.
         let (message, [first, last]) = self.describe(error);

@@ -58,3 +58,16 @@ fn another_macro_may_write_the_model() {
     }
     assert!((Twice::new().step(1.0).unwrap().x - 7.0).abs() < 1e-9);
 }
+
+#[test]
+#[deny(warnings)]
+fn a_model_with_a_warning_builds() {
+    znn_model! { model Idle { unknown x; x = 2; set formula = adams2, eta = 1; } }
+    assert!((Idle::new().step().unwrap().x - 2.0).abs() < 1e-9);
+}
+
+#[test]
+fn cargo_is_told_to_watch_the_file() {
+    let watched = std::env::current_exe().unwrap().with_extension("d");
+    assert!(std::fs::read_to_string(watched).unwrap().contains("scaled.znn"));
+}
