@@ -1,0 +1,13 @@
+//! Says how the program is linked.
+
+use std::env;
+
+fn main() {
+    println!("cargo::rerun-if-changed=memory.x");
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "none") {
+        println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
+        println!("cargo::rustc-link-arg=-Tlink.x");
+    } else {
+        println!("cargo::rustc-link-arg=-nostartfiles");
+    }
+}
