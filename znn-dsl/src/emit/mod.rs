@@ -4,9 +4,10 @@
 //! `include!` and as a macro's expansion. It names only `znn_runtime`'s public items and its `v1`
 //! module, and is the same bytes on every run.
 
+mod body;
 mod interface;
 mod names;
-mod routine;
+
 mod routines;
 mod writer;
 

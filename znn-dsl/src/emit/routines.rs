@@ -2,10 +2,15 @@
 
 use znn_engine::model::{Blueprint, Routine};
 
+use super::body::Body;
 use super::names::Types;
-use super::routine::Body;
 use super::writer::Writer;
 use crate::Compiled;
+use crate::check::model::Precision;
+use crate::lower::Schedule;
+
+/// A cache line holds at most this many numbers.
+const LINE: usize = 16;
 
 /// What a routine computes, and whether it is part of the usual step, and so worth inlining.
 fn describe(routine: Routine) -> (&'static str, bool) {
@@ -15,7 +20,8 @@ fn describe(routine: Routine) -> (&'static str, bool) {
         Routine::Guess => ("The first guess.", false),
         Routine::Adopt => ("The caller's first guess, packed.", false),
         Routine::Complete => ("First values for the slack variables.", false),
-        Routine::Residual => ("Step 1: the error function E.", true),
+        Routine::Residual => ("Step 1: the error function E, and its squared norm.", true),
+        Routine::Narrow => ("What the solver in single precision needs of this sample.", true),
         Routine::Quick => {
             ("Step 3: the solution of J*x = arg, and an estimate of its error.", true)
         }
@@ -42,74 +48,121 @@ fn describe(routine: Routine) -> (&'static str, bool) {
     }
 }
 
+/// Debug builds would only grow their stack frames by inlining.
+const INLINED: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
+
 pub(super) fn write(compiled: &Compiled, types: Types, out: &mut Writer) {
-    let (schedule, real) = (&compiled.plan.schedule, types.real());
+    let (plan, runtime) = (&compiled.plan, types.runtime);
+    let has_rough = !plan.rough_schedule.programs.is_empty();
     out.lines(format_args!(
         "mod __plan {{
-        use {}::v1::prelude::*;
+        use {runtime}::v1::prelude::*;
 
-        type Real = {real};
+        type Real = {};
         pub type Memory = [Real; BLUEPRINT.memory_len()];\n\n",
-        types.runtime
+        types.real()
     ));
     write_blueprint(compiled, out);
+    out.lines(format_args!(
+        "impl Model for Routines {{
+        type Real = Real;
 
+        #[inline(always)]
+        fn blueprint<'a>(&self) -> Blueprint<'a> {{
+        BLUEPRINT
+        }}
+
+        #[inline(always)]
+        fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {{
+        self.dispatch::<I>(routine, call)
+        }}"
+    ));
+    if has_rough {
+        out.lines(
+            "
+            #[inline(always)]
+            fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
+            self.rough.dispatch::<I>(routine, call)
+            }",
+        );
+    }
+    out.lines("}\n\n");
+    write_struct(&plan.schedule, has_rough, out);
+    write_functions(compiled, &plan.schedule, types.precision, out);
+    if has_rough {
+        out.lines(format_args!(
+            "
+            /// The solver again, for corrections so small that single precision will do.
+            mod rough {{
+            use {runtime}::v1::prelude::*;
+
+            type Real = f32;\n\n"
+        ));
+        write_struct(&plan.rough_schedule, false, out);
+        write_functions(compiled, &plan.rough_schedule, Precision::Single, out);
+        out.lines("}");
+    }
+    out.lines("}");
+}
+
+/// The struct that holds a schedule's buffers.
+fn write_struct(schedule: &Schedule, has_rough: bool, out: &mut Writer) {
     let buffers =
         schedule.buffers.iter().enumerate().map(|(index, &len)| (format!("buffer_{index}"), len));
-    let mut fields: Vec<(String, usize)> =
+    let mut arrays: Vec<(String, usize)> =
         buffers.chain([("scratch".into(), schedule.scratch)]).collect();
-    fields.sort_by_key(|&(_, len)| len < 8);
+    // The large ones come first and fill whole cache lines, which keeps each aligned.
+    arrays.sort_by_key(|&(_, len)| len < LINE);
+    let array = |(name, len): (String, usize)| {
+        (name, format!("[Real; {}]", if len < LINE { len } else { len.next_multiple_of(LINE) }))
+    };
+    let rough = has_rough.then(|| ("rough".into(), "rough::Routines".into()));
+    let fields: Vec<(String, String)> =
+        rough.into_iter().chain(arrays.into_iter().map(array)).collect();
     out.lines("#[derive(Clone, Copy)]\n#[repr(C, align(64))]\npub struct Routines {");
-    // Whole cache lines keep each large buffer aligned.
-    fields.iter().for_each(|(name, len)| {
-        out.lines(format_args!(
-            "{name}: [Real; {}],",
-            if *len < 8 { *len } else { len.next_multiple_of(8) }
-        ))
-    });
+    fields.iter().for_each(|(name, ty)| out.lines(format_args!("{name}: {ty},")));
     out.lines("}\n\n");
     out.list(
         "zeroed!(Routines {",
         &fields.into_iter().map(|(name, _)| name).collect::<Vec<_>>(),
         "});",
     );
-    out.lines(
-        "
-        impl Model for Routines {
-        type Real = Real;
+}
 
-        #[inline(always)]
-        fn blueprint<'a>(&self) -> Blueprint<'a> {
-        BLUEPRINT
-        }
-
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
-        match routine {",
-    );
+fn write_functions(
+    compiled: &Compiled,
+    schedule: &Schedule,
+    precision: Precision,
+    out: &mut Writer,
+) {
     let name = |routine: Routine| format!("{routine:?}").to_lowercase();
+    out.lines(format_args!(
+        "
+        impl Routines {{
+        {INLINED}
+        pub fn dispatch<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {{
+        match routine {{"
+    ));
     for routine in schedule.programs.iter().map(|program| program.definition.routine) {
         let isa = if describe(routine).1 { "I" } else { "Compact" };
         out.lines(format_args!("Routine::{routine:?} => self.{}::<{isa}>(call),", name(routine)));
     }
-    out.lines("_ => 0.0,\n}\n}\n}\n\nimpl Routines {");
-    for (index, program) in schedule.programs.iter().enumerate() {
+    out.lines("_ => 0.0,\n}\n}");
+    for program in &schedule.programs {
         let routine = program.definition.routine;
         let (description, usual) = describe(routine);
-        if index > 0 {
-            out.blank();
-        }
         out.lines(format_args!(
-            "/// {description}
-            #[{}]
+            "
+            /// {description}
+            {}
             fn {}<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {{",
-            if usual { "cfg_attr(not(debug_assertions), inline(always))" } else { "inline(never)" },
+            if usual { INLINED } else { "#[inline(never)]" },
             name(routine),
         ));
-        Body::write(compiled, program, out);
+        Body::new(compiled, precision, out).write(program);
         out.lines("}");
     }
-    out.lines("}\n}");
+    out.lines("}");
 }
 
 fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
@@ -130,6 +183,8 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         quick,
         series,
         fallback,
+        rough,
+        narrowed,
     } = compiled.plan.blueprint();
     let inputs = inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
         let (name, len) = (&declared.symbol.name, input.len);
@@ -160,7 +215,10 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         quick: {quick},
         series: {series:?},
         fallback: Fallback::{fallback:?},
+        rough: {},
+        narrowed: {narrowed},
         ..Blueprint::EMPTY
-        }};\n\n"
+        }};\n\n",
+        rough.map_or("None".into(), |rough| format!("Some(Rough::{rough:?})")),
     ));
 }

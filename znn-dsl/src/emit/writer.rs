@@ -28,10 +28,6 @@ impl Writer {
         }
     }
 
-    pub fn blank(&mut self) {
-        self.text.push('\n');
-    }
-
     /// Adds a user's documentation, or `fallback` if there is none.
     pub fn docs(&mut self, lines: &[String], fallback: impl Display) {
         if lines.is_empty() {

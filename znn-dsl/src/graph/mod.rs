@@ -19,7 +19,7 @@ use std::ops::Index;
 pub(crate) use arrange::offsets;
 pub use function::{Binary, Unary};
 pub(crate) use function::{with_binary, with_unary};
-pub use node::{Depends, Factorisation, Id, Node, Number, Op, Source, Type};
+pub use node::{Addend, Depends, Factorisation, Id, Node, Number, Op, Source, Type};
 pub use polynomial::Algebra;
 
 /// What a square matrix is declared to equal.

@@ -161,6 +161,15 @@ pub enum Op {
     Product,
     /// The product with the transpose of the second operand. Only lowering makes it.
     ProductTransposed,
+    /// Either product, and a sum with a third operand. Only lowering makes it.
+    ProductWith {
+        /// Whether the second operand is transposed.
+        transposed: bool,
+        /// What is done with the third.
+        addend: Addend,
+    },
+    /// A function of each entry, and of the entry for its column in a row. Only lowering makes it.
+    ZipColumns(Binary),
     /// Entries picked from the operand.
     Gather(Pattern),
     /// The adjoint of a gather: the operand's entries, added into zeros.
@@ -177,8 +186,24 @@ pub enum Op {
     Factor(Factorisation),
     /// What inverts a pencil of two diagonal matrices, given their eigenvalues.
     Reciprocals(Pencil),
-    /// The first operand, which is such reciprocals, applied to the second.
+    /// The first operand, which is such reciprocals, applied to the second. The result is taken
+    /// from a third, if there is one.
     SpectralDivide,
+    /// The entries of a matrix, over the gaps between real eigenvalues, with a given diagonal.
+    DivideByGaps,
+    /// The least distance between two entries of a real column.
+    LeastGap,
+}
+
+/// How a matrix is combined with a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Addend {
+    /// It is added.
+    Plus,
+    /// It is subtracted.
+    Minus,
+    /// The product is subtracted from it.
+    TakenFrom,
 }
 
 /// The functions that factorise a matrix. See [`znn_engine::kernel`] for their results' layout.
@@ -223,6 +248,14 @@ impl BitOr for Depends {
 }
 
 impl Op {
+    /// For a product: whether its second operand is transposed, and what it does with a third.
+    pub fn product_options(&self) -> (bool, Option<Addend>) {
+        match *self {
+            Self::ProductWith { transposed, addend } => (transposed, Some(addend)),
+            _ => (*self == Self::ProductTransposed, None),
+        }
+    }
+
     pub(super) fn depends(&self) -> Depends {
         match self {
             Self::Read(Source::Params, _) => Depends::PARAMS,

@@ -1,16 +1,18 @@
 //! Running one operation, with the same kernels that generated code calls.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use znn_engine::kernel::{self, function};
+use znn_engine::kernel::{self, Product, function};
 use znn_engine::number::{Complex, Real, Scalar};
 use znn_engine::simd::Compact;
 
-use crate::graph::{Factorisation, Op, Type, Unary, with_binary, with_unary};
+use crate::graph::{Addend, Factorisation, Op, Type, Unary, with_binary, with_unary};
 
 /// An operation, with its data.
 pub(super) struct Operation<'a, T, F> {
     pub op: &'a Op,
     pub ty: Type,
+    /// The number of operands.
+    pub count: usize,
     /// Gives the operand at a position, and its type.
     pub operand: F,
     pub scratch: &'a mut [T],
@@ -37,7 +39,7 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
 
     /// The operations whose operands and result are all of one kind.
     fn run_uniform<S: Scalar<Real = T>>(self, out: &mut [S]) {
-        let Self { op, ty, operand, scratch } = self;
+        let Self { op, ty, count, operand, scratch } = self;
         let entries = |position: usize| cast_slice::<T, S>(operand(position).0);
         let shape = |position: usize| operand(position).1.shape();
         match *op {
@@ -58,21 +60,30 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                     (a, b) => kernel::zip(out, a, b, function),
                 })
             }
-            Op::Product => kernel::product::<Compact, S>(
+            Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
+                let (transposed, addend) = op.product_options();
+                let product =
+                    Product::new(out, entries(0), entries(1), [ty.rows, shape(0)[1], ty.columns]);
+                let product = if transposed { product.transposed() } else { product };
+                let product = match addend {
+                    Some(Addend::Plus) => product.plus(entries(2)),
+                    Some(Addend::Minus) => product.minus(entries(2)),
+                    Some(Addend::TakenFrom) => product.taken_from(entries(2)),
+                    None => product,
+                };
+                product.run::<Compact>();
+            }
+            Op::ZipColumns(function) => with_binary!(function, |function| kernel::zip_columns(
                 out,
                 entries(0),
                 entries(1),
-                [ty.rows, shape(0)[1], ty.columns],
-            ),
-            Op::ProductTransposed => {
-                kernel::product_transposed::<Compact, S>(
-                    out,
-                    entries(0),
-                    entries(1),
-                    [ty.rows, shape(0)[1], ty.columns],
-                );
+                function
+            )),
+            Op::DivideByGaps => kernel::divide_by_gaps(out, entries(0), operand(1).0, entries(2)),
+            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(operand(0).0)),
+            Op::Gather(pattern) => {
+                kernel::gather::<Compact, S>(out, ty.shape(), pattern, entries(0), shape(0))
             }
-            Op::Gather(pattern) => kernel::gather(out, ty.shape(), pattern, entries(0), shape(0)),
             Op::Scatter(pattern) => kernel::scatter(out, ty.shape(), pattern, entries(0), shape(0)),
             Op::Block(ref corners) => {
                 for (position, [top, left]) in corners.iter().enumerate() {
@@ -94,7 +105,13 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                 kernel::spectral_reciprocals(out, pencil, entries(0), entries(1))
             }
             Op::SpectralDivide => {
-                kernel::spectral_divide::<Compact, S>(out, entries(0), entries(1), ty.rows)
+                let minuend = if count > 2 { entries(2) } else { &[] };
+                kernel::spectral_divide::<Compact, S>(
+                    out,
+                    entries(0),
+                    [entries(1), minuend],
+                    ty.rows,
+                )
             }
             Op::Time | Op::View(_) | Op::SquaredNorm => unreachable!("{op:?} is run elsewhere"),
         }

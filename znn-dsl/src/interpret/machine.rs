@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use znn_engine::kernel;
 use znn_engine::model::{Call, Routine};
 use znn_engine::number::Real;
 
@@ -101,22 +102,32 @@ impl<T: Real> Machine<T> {
                 Op::Map(function) if *timed => function.apply(precise(0)).re,
                 Op::Zip(function) if *timed => function.apply(precise(0), precise(1)).re,
                 _ => {
-                    Operation { op, ty: *ty, operand, scratch: &mut self.scratch }.run(out);
+                    Operation {
+                        op,
+                        ty: *ty,
+                        count: operands.len(),
+                        operand,
+                        scratch: &mut self.scratch,
+                    }
+                    .run(out);
                     continue;
                 }
             };
             out[0] = T::of(self.precise[index]);
         }
         let mut call = call;
-        let mut out = std::mem::take(&mut call.out);
+        let out = std::mem::take(&mut call.out);
         let read = |operand: &Operand| {
             &operand.source.map_or(&*values, |source| argument(&call, source))[operand.offset..]
                 [..operand.ty.reals()]
         };
-        for result in &code.results {
-            let place;
-            (place, out) = out.split_at_mut(result.ty.reals());
-            place.copy_from_slice(read(result));
+        for (start, result) in
+            offsets(code.results.iter().map(|result| result.ty.reals())).zip(&code.results)
+        {
+            match routine {
+                Routine::Narrow => kernel::narrow(out, start, read(result)),
+                _ => out[start..][..result.ty.reals()].copy_from_slice(read(result)),
+            }
         }
         code.doubt.map_or(T::zero(), |doubt| read(&doubt)[0])
     }

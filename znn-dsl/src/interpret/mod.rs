@@ -79,6 +79,7 @@ impl Compiled {
 struct Interpreter<'p, T> {
     plan: &'p Plan,
     machine: Machine<T>,
+    rough: Machine<f32>,
 }
 
 impl<T: Real> Model for Interpreter<'_, T> {
@@ -94,6 +95,10 @@ impl<T: Real> Model for Interpreter<'_, T> {
     fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, T>) -> T {
         self.machine.run(routine, call)
     }
+
+    fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
+        self.rough.run(routine, call)
+    }
 }
 
 struct Run<'p, T> {
@@ -108,8 +113,11 @@ struct Run<'p, T> {
 impl<'p, T: Real> Run<'p, T> {
     fn new(compiled: &'p Compiled, tuning: Tuning) -> Self {
         let plan = &compiled.plan;
-        let mut model =
-            Interpreter { plan, machine: Machine::new(&compiled.graph, &plan.schedule) };
+        let mut model = Interpreter {
+            plan,
+            machine: Machine::new(&compiled.graph, &plan.schedule),
+            rough: Machine::new(&compiled.graph, &plan.rough_schedule),
+        };
         let (mut state, mut memory) =
             (State::new(tuning), Aligned::zeros(plan.blueprint().memory_len()));
         Tracker { model: &mut model, state: &mut state, memory: &mut memory }.initialise();

@@ -2,6 +2,7 @@
 //!
 //! Nothing here changes a value beyond rounding.
 
+mod fuse;
 mod order;
 mod schedule;
 mod storage;
@@ -17,5 +18,6 @@ use crate::graph::{Graph, Id};
 /// Rewrites `roots` into the forms that run fastest.
 pub(crate) fn optimise(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     let unrolled = unroll::unroll(graph, roots);
-    streamline::streamline(graph, &unrolled)
+    let streamlined = streamline::streamline(graph, &unrolled);
+    fuse::fuse(graph, &streamlined)
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use znn_engine::kernel::Pattern;
 
 use crate::graph::{Graph, Id, Op};
+use crate::limits::LARGE_GRAPH;
 
 /// Longer chains are ordered in pieces, as the search takes cubic time.
 const LONGEST_CHAIN: usize = 24;
@@ -12,6 +13,9 @@ const LONGEST_CHAIN: usize = 24;
 /// Reassociates products that nothing else shares. A part of a product becomes a product of parts,
 /// so that the position of a robot's hand costs products with a vector, not with a matrix.
 pub(crate) fn order_products(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    if graph.size() > LARGE_GRAPH {
+        return roots.to_vec();
+    }
     let uses = graph.uses(roots);
     let mut chains: HashMap<Id, Vec<Id>> = HashMap::new();
     graph.rewrite(roots, |graph, id, node| {

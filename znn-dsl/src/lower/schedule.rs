@@ -53,6 +53,8 @@ pub struct Step {
     pub operands: Vec<Location>,
     /// The buffer for its result, if that is large or must outlive the routine.
     pub buffer: Option<usize>,
+    /// Whether another routine reads its result.
+    pub kept: bool,
     /// Whether it is a real scalar that follows from the time alone. It is computed in `f64`
     /// whatever the precision, as `f32` cannot count the time of a long run.
     pub timed: bool,
@@ -92,7 +94,7 @@ impl Homes<'_> {
     fn parent(&self, routine: Routine) -> Option<Routine> {
         match routine {
             Routine::Defaults | Routine::Prepare => None,
-            Routine::Quick | Routine::Setup => Some(Routine::Residual),
+            Routine::Narrow | Routine::Quick | Routine::Setup => Some(Routine::Residual),
             Routine::Project if self.has_quick => Some(Routine::Quick),
             Routine::First | Routine::Next | Routine::Finish | Routine::Project => {
                 Some(Routine::Setup)
@@ -153,6 +155,14 @@ impl Definition {
     /// The results, and then the doubt.
     pub fn roots(&self) -> Vec<Id> {
         self.results.iter().copied().chain(self.doubt).collect()
+    }
+
+    /// Puts `roots` in the places of the roots of all the `definitions`, in order.
+    pub(crate) fn replace_roots(definitions: &mut [Self], roots: Vec<Id>) {
+        let places = definitions
+            .iter_mut()
+            .flat_map(|definition| definition.results.iter_mut().chain(&mut definition.doubt));
+        places.zip(roots).for_each(|(place, root)| *place = root);
     }
 }
 

@@ -65,7 +65,13 @@ impl Allocator<'_> {
             if node.op == Op::Time || (scalar && follows_time && !graph.depends(id, other)) {
                 timed.insert(id);
             }
-            steps.push(Step { id, operands, buffer: None, timed: timed.contains(&id) });
+            steps.push(Step {
+                id,
+                operands,
+                buffer: None,
+                kept: false,
+                timed: timed.contains(&id),
+            });
         }
         let outputs =
             definition.roots().into_iter().map(|root| self.locate(routine, root)).collect();
@@ -111,6 +117,7 @@ impl Allocator<'_> {
         for (position, step) in program.steps.iter_mut().enumerate() {
             let ty = self.graph.ty(step.id);
             step.buffer = self.kept.get(&(program.definition.routine, step.id)).copied();
+            step.kept = step.buffer.is_some();
             if step.buffer.is_none() && !ty.is_scalar() {
                 if ty.reals() <= LARGEST_LOCAL && locals + ty.reals() <= LOCALS_PER_ROUTINE {
                     locals += ty.reals();

@@ -2,10 +2,19 @@
 
 use znn_engine::kernel::Pattern;
 
-use crate::graph::{Graph, Id, Node, Op, Unary};
+use crate::graph::{Algebra, Graph, Id, Mirror, Node, Op, Unary};
 
 pub(super) fn streamline(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
-    let with_products = graph.rewrite(roots, |graph, _, node| product(graph, node));
+    let mut algebra = Algebra::new(graph);
+    let mut halved = graph.reachable(roots);
+    halved.retain(|&id| {
+        graph[id].op == Op::Scatter(Pattern::Symmetric)
+            && algebra.is(graph[id].operands[0], Mirror::Symmetric)
+    });
+    let with_products = graph.rewrite(roots, |graph, id, node| match halved.binary_search(&id) {
+        Ok(_) => Some(graph.intern(Op::Scatter(Pattern::SymmetricHalf), &node.operands, node.ty)),
+        Err(_) => product(graph, node),
+    });
     graph.rewrite(&with_products, |graph, _, node| view(graph, node))
 }
 
@@ -43,6 +52,11 @@ fn operand_of(graph: &Graph, id: Id, op: &Op) -> Option<Id> {
 fn view(graph: &mut Graph, node: &Node) -> Option<Id> {
     let Op::Gather(pattern) = node.op else { return None };
     let (source, ty) = (graph.ty(node.operands[0]), node.ty);
+    if pattern == Pattern::Diagonal
+        && let Some(packed) = operand_of(graph, node.operands[0], &Op::Gather(Pattern::Symmetric))
+    {
+        return Some(graph.gather(Pattern::PackedDiagonal, packed, ty.shape()));
+    }
     let first = match pattern {
         Pattern::Transpose if ty.rows == 1 || ty.columns == 1 => 0,
         Pattern::Part(top, left) if ty.columns == 1 || ty.rows == source.rows => {

@@ -6,9 +6,13 @@
 use znn_engine::kernel::Pattern;
 
 use crate::graph::{Graph, Id, Node, Op, Type};
+use crate::limits::LARGE_GRAPH;
 
 /// The most entries of an unrolled matrix.
 const MAX_ENTRIES: usize = 24;
+
+/// The most entries of an operand. A product with a unit vector reads only a few of them.
+const MAX_OPERAND_ENTRIES: usize = 256;
 
 /// The most multiplications of a product that is always unrolled, and of one that ever is.
 const FEW_MULTIPLICATIONS: usize = 12;
@@ -17,7 +21,8 @@ const MAX_MULTIPLICATIONS: usize = 64;
 pub(super) fn unroll(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     graph.rewrite(roots, |graph, _, node| {
         let small = |ty: Type| ty.entries() <= MAX_ENTRIES;
-        if !small(node.ty) || !node.operands.iter().all(|&operand| small(graph.ty(operand))) {
+        let modest = |&operand: &Id| graph.ty(operand).entries() <= MAX_OPERAND_ENTRIES;
+        if graph.size() > LARGE_GRAPH || !small(node.ty) || !node.operands.iter().all(modest) {
             return None;
         }
         let embeds_scalar =

@@ -1,10 +1,13 @@
 //! Choosing solvers from the table.
 
-use znn_engine::model::{Fallback, Series};
+use znn_engine::kernel::LARGEST_FOLLOWED;
+use znn_engine::model::{Fallback, Rough, Series};
 
 use super::solvers::{self, Direct, Freedom, Reusing, Task};
 use super::{cost, rank};
-use crate::graph::{Depends, Graph};
+use crate::check::model::Precision;
+use crate::graph::{Depends, Graph, Id};
+use crate::limits::LARGE_GRAPH;
 
 /// Up to this order a matched operator still has a dense fallback. Beyond it, the memory of that
 /// would grow faster than the model's own.
@@ -15,6 +18,9 @@ const SMALL_ORDER: usize = 100;
 const FORMED_ORDER: usize = 256;
 const LARGEST_FORMED_ORDER: usize = 1100;
 
+/// From this order on, a direct formula gains by single precision.
+const LEAST_ROUGH_FORMULA: usize = 200;
+
 /// About how many terms a series has, and how many samples its factors last.
 const USUAL_TERMS: f64 = 3.5;
 const USUAL_LIFE: f64 = 20.0;
@@ -23,9 +29,29 @@ const USUAL_LIFE: f64 = 20.0;
 pub(super) struct Choice {
     pub direct: Option<Direct>,
     pub reusing: Option<(Reusing, Series)>,
+    pub rough: Option<RoughChoice>,
     pub fallback: Fallback,
     pub rank: usize,
     pub learns_rank: bool,
+}
+
+/// The solver in single precision.
+pub(super) enum RoughChoice {
+    /// A copy of the direct solver.
+    Quick,
+    Series(Reusing, Series),
+    /// The columns of a small Jacobian, whose inverse the tracker follows.
+    Inverse(Vec<Id>),
+}
+
+impl RoughChoice {
+    pub fn kind(&self) -> Rough {
+        match *self {
+            Self::Quick => Rough::Quick,
+            Self::Series(_, series) => Rough::Series(series),
+            Self::Inverse(_) => Rough::Inverse,
+        }
+    }
 }
 
 impl Choice {
@@ -37,12 +63,14 @@ impl Choice {
     }
 }
 
-pub(super) fn choose(task: &mut Task, force_dense: bool) -> Choice {
+/// A model with no `sampled` input takes its rates at each sample, which needs full precision.
+pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choice {
     let (jacobian, e) = (task.jacobian, task.system.e());
     let (rows, columns) = (task.graph.reals(&e), task.graph.reals(&jacobian.changes));
     let mut choice = Choice {
         direct: None,
         reusing: None,
+        rough: None,
         fallback: Fallback::Direct,
         rank: columns,
         learns_rank: false,
@@ -94,12 +122,38 @@ pub(super) fn choose(task: &mut Task, force_dense: bool) -> Choice {
     {
         candidates.push((solvers::dense(task), true));
     }
-    let priced = candidates
-        .into_iter()
-        .map(|(solver, dense)| (price(task.graph, &solver, dense, columns), solver));
-    choice.reusing =
-        priced.min_by(|a, b| a.0.0.total_cmp(&b.0.0)).map(|((_, series), solver)| (solver, series));
+    let price =
+        |(solver, dense): (Reusing, bool)| (price(task.graph, &solver, dense, columns), solver);
+    let mut priced: Vec<_> = candidates.into_iter().map(price).collect();
+    priced.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+    let mut ranked: Vec<_> =
+        priced.into_iter().map(|((_, series), solver)| (solver, series)).collect();
+    if sampled && task.precision == Precision::Double {
+        choice.rough = choose_rough(task, choice.direct.as_ref(), &mut ranked, columns);
+    }
+    choice.reusing = ranked.into_iter().next();
     choice
+}
+
+/// Picks a solver in single precision, where that saves more than narrowing its data costs.
+fn choose_rough(
+    task: &mut Task,
+    direct: Option<&Direct>,
+    ranked: &mut Vec<(Reusing, Series)>,
+    order: usize,
+) -> Option<RoughChoice> {
+    if let Some(direct) = direct {
+        return (direct.narrows && order >= LEAST_ROUGH_FORMULA).then_some(RoughChoice::Quick);
+    }
+    if order <= LARGEST_FOLLOWED
+        && task.graph.size() <= LARGE_GRAPH
+        && ranked.iter().any(|(_, series)| series.dense)
+    {
+        ranked.retain(|(_, series)| series.dense);
+        return Some(RoughChoice::Inverse(solvers::columns(task).concat()));
+    }
+    let (solver, series) = ranked.iter().find(|(_, series)| !series.dense)?;
+    (order > LARGEST_FOLLOWED).then(|| RoughChoice::Series(solver.clone(), *series))
 }
 
 /// The cycles that a solver costs for each sample, and its description for the tracker.

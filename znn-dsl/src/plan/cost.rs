@@ -29,7 +29,7 @@ fn of_node(graph: &Graph, id: Id) -> f64 {
             inversion(operand.rows) * parts * parts
         }
         Op::Factor(_) => (5.0 * n * n * n + 350.0 * n * n) * parts,
-        Op::Reciprocals(_) => 6.0 * reals,
+        Op::Reciprocals(_) | Op::DivideByGaps => 6.0 * reals,
         Op::Gather(_) | Op::Scatter(_) | Op::SpectralDivide => reals.max(operand.reals() as f64),
         Op::Map(
             Unary::Neg

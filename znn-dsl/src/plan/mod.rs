@@ -7,6 +7,7 @@ mod choice;
 mod cost;
 mod operator;
 mod rank;
+mod rough;
 mod routines;
 mod solvers;
 
@@ -23,6 +24,8 @@ use crate::lower::{self, Definition, Schedule};
 pub struct Plan {
     /// The routines.
     pub schedule: Schedule,
+    /// The routines of the solver in single precision, if it has any.
+    pub rough_schedule: Schedule,
     /// The solver that stores nothing, in words, if there is one.
     pub direct_method: Option<&'static str>,
     /// The solver whose factors are reused, in words, if there is one.
@@ -47,9 +50,8 @@ impl Plan {
 
     /// How many real numbers a tracker holds.
     pub fn reals(&self) -> usize {
-        self.blueprint().memory_len()
-            + self.schedule.buffers.iter().sum::<usize>()
-            + self.schedule.scratch
+        let held = |schedule: &Schedule| schedule.buffers.iter().sum::<usize>() + schedule.scratch;
+        self.blueprint().memory_len() + held(&self.schedule) + held(&self.rough_schedule) / 2
     }
 }
 
@@ -70,18 +72,27 @@ pub(crate) fn plan(
     };
     let linear = jacobian.is_constant(graph);
     let task = &mut solvers::Task { graph, system, jacobian, precision: model.options.precision };
-    let choice = choice::choose(task, model.options.kronecker);
+    let choice = choice::choose(task, model.options.kronecker, motion.sampled.contains(&true));
 
     let mut routines = routines::Routines { graph, definitions: Vec::new() };
     let guess = routines.add_start(model, system, linear);
     routines.add_derivatives(system, jacobian, motion, problem == Problem::LeastSquares);
     routines.add_solvers(&choice);
     let (report, carried) = routines.add_report(model, system);
-    let definitions = optimise(routines.graph, routines.definitions);
+    let count = routines.definitions.len();
+    routines.add_rough_solver(&choice);
+    let mut definitions = optimise(routines.graph, routines.definitions);
+    let rough_definitions = definitions.split_off(count);
 
     let residual = definitions.iter().filter(|definition| definition.routine == Routine::Residual);
-    let exposed =
-        routines::exposed(graph, &residual.flat_map(Definition::roots).collect::<Vec<_>>());
+    let residual: Vec<Id> = residual.flat_map(Definition::roots).collect();
+    let (needed, rough_definitions) = rough::detach(graph, &residual, rough_definitions);
+    let narrow = definitions.iter_mut().find(|definition| definition.routine == Routine::Narrow);
+    let narrowed = narrow.map_or(0, |narrow| {
+        narrow.results.extend(needed);
+        graph.reals(&narrow.results)
+    });
+    let exposed = routines::exposed(graph, &residual);
     let inputs = model.inputs.iter().enumerate().map(|(index, input)| Input {
         name: "an input",
         len: input.symbol.ty().reals(),
@@ -96,6 +107,7 @@ pub(crate) fn plan(
     }
     Plan {
         schedule: lower::schedule(graph, definitions, &detached),
+        rough_schedule: lower::schedule(graph, rough_definitions, &[]),
         direct_method: choice.direct.as_ref().map(|direct| direct.method),
         reusing_method: choice.reusing.as_ref().map(|(solver, _)| solver.method),
         inputs: inputs.collect(),
@@ -120,6 +132,8 @@ pub(crate) fn plan(
             quick: choice.direct.is_some(),
             series: choice.reusing.as_ref().map(|&(_, series)| series),
             fallback: choice.fallback,
+            rough: choice.rough.as_ref().map(choice::RoughChoice::kind),
+            narrowed,
             ..Blueprint::EMPTY
         },
     }
@@ -128,9 +142,6 @@ pub(crate) fn plan(
 /// Lowers all the routines in one pass, so that they go on sharing their nodes.
 fn optimise(graph: &mut Graph, mut definitions: Vec<Definition>) -> Vec<Definition> {
     let roots: Vec<Id> = definitions.iter().flat_map(Definition::roots).collect();
-    let slots = definitions
-        .iter_mut()
-        .flat_map(|definition| definition.results.iter_mut().chain(&mut definition.doubt));
-    slots.zip(lower::optimise(graph, &roots)).for_each(|(slot, lowered)| *slot = lowered);
+    Definition::replace_roots(&mut definitions, lower::optimise(graph, &roots));
     definitions
 }

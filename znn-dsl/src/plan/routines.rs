@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use znn_engine::kernel::Pattern;
 use znn_engine::model::Routine;
 
-use super::choice::Choice;
+use super::choice::{Choice, RoughChoice};
+use super::solvers::Reusing;
 use crate::check::model::Model;
 use crate::differentiate::{Jacobian, Motion, tangents};
 use crate::formulate::System;
@@ -63,7 +64,12 @@ impl Routines<'_> {
         let y = self.graph.read_all(Source::Arg, &types);
         let (adjoint, drift) =
             (jacobian.apply_transposed(self.graph, &y), motion.rates_of(self.graph, &e));
-        self.define(Routine::Residual, &e, None);
+        let zero = self.graph.number(0.0);
+        let square = e.iter().fold(zero, |total, &block| {
+            let square = self.graph.squared_norm(block);
+            self.graph.add(total, square)
+        });
+        self.define(Routine::Residual, &e, Some(square));
         self.define(Routine::Apply, &jacobian.packed, None);
         self.define(Routine::Adjoint, &adjoint, None);
         self.define(Routine::Drift, &drift, None);
@@ -82,14 +88,42 @@ impl Routines<'_> {
             self.define(Routine::Quick, &direct.solution, Some(direct.doubt));
         }
         if let Some((solver, _)) = &choice.reusing {
-            self.define(Routine::Factor, &solver.factors, Some(solver.condition));
-            self.define(Routine::First, &solver.first, None);
-            self.define(Routine::Next, &solver.next, None);
-            self.define(Routine::Finish, &solver.finish, None);
+            self.add_series(solver);
+        }
+        match &choice.rough {
+            Some(RoughChoice::Inverse(columns)) => self.define(Routine::Narrow, columns, None),
+            // Its results are known once the solver's routines are lowered.
+            Some(_) => {
+                let doubt = choice.direct.as_ref().map(|direct| direct.doubt);
+                self.definitions.push(Definition {
+                    routine: Routine::Narrow,
+                    results: Vec::new(),
+                    doubt,
+                });
+            }
+            None => {}
         }
         if let Some(freedom) = choice.freedom() {
             self.define(Routine::Project, &freedom.projection, None);
         }
+    }
+
+    /// The routines of the solver in single precision, as they would be in full precision.
+    pub fn add_rough_solver(&mut self, choice: &Choice) {
+        match (&choice.rough, &choice.direct) {
+            (Some(RoughChoice::Quick), Some(direct)) => {
+                self.define(Routine::Quick, &direct.solution, None)
+            }
+            (Some(RoughChoice::Series(solver, _)), _) => self.add_series(solver),
+            _ => {}
+        }
+    }
+
+    fn add_series(&mut self, solver: &Reusing) {
+        self.define(Routine::Factor, &solver.factors, Some(solver.condition));
+        self.define(Routine::First, &solver.first, None);
+        self.define(Routine::Next, &solver.next, None);
+        self.define(Routine::Finish, &solver.finish, None);
     }
 
     /// The report. Returns its length, which is zero if `z` starts with it anyway, and which inputs
@@ -133,6 +167,8 @@ pub(super) fn exposed(graph: &Graph, roots: &[Id]) -> BTreeSet<Id> {
             | Op::Scatter(Pattern::Symmetric)
             | Op::Product
             | Op::ProductTransposed
+            | Op::ProductWith { .. }
+            | Op::ZipColumns(Binary::Mul)
             | Op::Block(_)
             | Op::Sum => node.operands.len(),
             _ => 0,

@@ -1,6 +1,6 @@
 //! Operations on each entry by itself.
 
-use crate::number::{Scalar, parts_mut};
+use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::random::Random;
 
 /// `out[k] = value`.
@@ -27,6 +27,22 @@ pub fn zip<A: Copy, B: Copy, S>(out: &mut [S], a: &[A], b: &[B], function: impl 
     for k in 0..out.len() {
         out[k] = function(a[k], b[k]);
     }
+}
+
+/// `out[i, j] = function(a[i, j], row[j])`.
+#[inline(always)]
+pub fn zip_columns<S: Copy>(out: &mut [S], a: &[S], row: &[S], function: impl Fn(S, S) -> S) {
+    let rows = out.len() / row.len();
+    for (j, &b) in row.iter().enumerate() {
+        map(&mut out[j * rows..][..rows], &a[j * rows..], |a| function(a, b));
+    }
+}
+
+/// Rounds `a` to single precision, and writes it to `out`, read as such numbers, from `offset` on.
+#[inline(always)]
+pub fn narrow<S: Scalar>(out: &mut [S::Real], offset: usize, a: &[S]) {
+    let (out, a): (&mut [f32], _) = (bytemuck::cast_slice_mut(out), parts(a));
+    map(&mut out[offset..][..a.len()], a, |entry| entry.wide() as f32);
 }
 
 /// Copies `block`, which has `block_rows` rows, into `out`, which has `rows`, with its first entry

@@ -1,5 +1,6 @@
 //! The functions of one or two numbers, for real and complex entries alike.
 
+use super::trigonometry::sin_cos;
 use crate::number::{Complex, Float, Real, Scalar};
 
 macro_rules! analytic {
@@ -13,8 +14,28 @@ macro_rules! analytic {
     )*};
 }
 
-analytic!(sin = sin, cos = cos, tan = tan, asin = asin, acos = acos, atan = atan);
+analytic!(tan = tan, asin = asin, acos = acos, atan = atan);
 analytic!(sinh = sinh, cosh = cosh, tanh = tanh, exp = exp, log = ln, sqrt = sqrt);
+
+/// `sin(a)`.
+#[inline(always)]
+pub fn sin<S: Scalar>(a: S) -> S {
+    match (S::PARTS, size_of::<S>()) {
+        (1, 8) => S::from_real(S::Real::of(sin_cos(re(a).wide()).0)),
+        (1, _) => S::from_real(re(a).sin()),
+        _ => narrow(a.to_complex().sin()),
+    }
+}
+
+/// `cos(a)`.
+#[inline(always)]
+pub fn cos<S: Scalar>(a: S) -> S {
+    match (S::PARTS, size_of::<S>()) {
+        (1, 8) => S::from_real(S::Real::of(sin_cos(re(a).wide()).1)),
+        (1, _) => S::from_real(re(a).cos()),
+        _ => narrow(a.to_complex().cos()),
+    }
+}
 
 #[inline(always)]
 fn narrow<S: Scalar>(a: Complex<S::Real>) -> S {

@@ -1,6 +1,6 @@
 //! Inverses and determinants, by elimination with pivoting.
 
-use super::product::add_product;
+use super::product::Product;
 use super::vector::{add_scaled, scale, two_columns};
 use crate::number::{Float, Real, Scalar};
 use crate::simd::{Isa, Job, run_widest};
@@ -132,7 +132,7 @@ fn apply_panel<S: Scalar>(
             *saved = core::mem::replace(&mut column[k], S::zero());
         }
     }
-    add_product(others, panel, saved_rows, [n, width, columns]);
+    Product::new(others, panel, saved_rows, [n, width, columns]).accumulate();
 }
 
 #[inline(always)]

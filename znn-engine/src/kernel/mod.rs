@@ -4,10 +4,13 @@
 //! then unroll; large sizes go to out-of-line versions that pick their instruction set. No kernel
 //! allocates: scratch memory is borrowed, and a numerical failure is a non-finite result.
 
+mod blend;
 mod cholesky;
 mod eigen;
 mod entrywise;
+mod follow;
 pub mod function;
+mod gaps;
 mod inverse;
 mod product;
 mod pseudo_inverse;
@@ -17,14 +20,19 @@ mod spectral;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod trigonometry;
 pub mod vector;
 
+pub(crate) use blend::blend;
 pub use cholesky::cholesky;
 pub(crate) use cholesky::factor_cholesky;
 pub use eigen::{eigen_scratch, eigenbasis, eigenpairs};
-pub use entrywise::{fill, map, place, random, zip};
+pub use entrywise::{fill, map, narrow, place, random, zip, zip_columns};
+pub use follow::LARGEST_FOLLOWED;
+pub(crate) use follow::{Follower, padded_rows};
+pub use gaps::{divide_by_gaps, least_gap};
 pub use inverse::{determinant, inverse, inverse_scratch};
-pub use product::{Shape, product, product_transposed};
+pub use product::{Product, Shape, product};
 pub use pseudo_inverse::{pseudo_inverse, pseudo_inverse_scratch};
 pub use rearrange::{Pattern, gather, scatter};
 pub use spectral::{Pencil, spectral_divide, spectral_reciprocals};

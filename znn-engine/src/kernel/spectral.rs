@@ -47,30 +47,40 @@ pub fn spectral_reciprocals<S: Scalar>(out: &mut [S], pencil: Pencil, left: &[S]
     }
 }
 
-/// Solves the equation that `reciprocals` were prepared for, with the right-hand side `b`.
+/// Solves the equation that `reciprocals` were prepared for, with the right-hand side `b`. Unless
+/// `minuend` is empty, `out` gets that minus the solution.
 #[inline(always)]
-pub fn spectral_divide<I: Isa, S: Scalar>(out: &mut [S], reciprocals: &[S], b: &[S], rows: usize) {
+pub fn spectral_divide<I: Isa, S: Scalar>(
+    out: &mut [S],
+    reciprocals: &[S],
+    [b, minuend]: [&[S]; 2],
+    rows: usize,
+) {
     #[inline(always)]
-    fn mix<T: Real, V: Lanes<T>>(out: &mut [T], weights: &[T], b: [&[T]; 2], at: usize) {
+    fn mix<T: Real, V: Lanes<T>>(out: &mut [T], weights: &[T], b: [&[T]; 3], at: usize) {
         let rows = out.len();
         let (own, partner) = (V::load(b[0], at), V::load(b[1], at));
         let near = own.times(V::load(weights, at));
         let near = own.swap_pairs().times_plus(V::load(weights, rows + at), near);
         let far = partner.times(V::load(weights, 2 * rows + at));
-        let far = partner.swap_pairs().times_plus(V::load(weights, 3 * rows + at), far);
-        near.plus(far).store(out, at);
+        let solution =
+            near.plus(partner.swap_pairs().times_plus(V::load(weights, 3 * rows + at), far));
+        if b[2].is_empty() { solution } else { V::load(b[2], at).minus(solution) }.store(out, at);
     }
 
     if S::PARTS == 2 {
-        return super::zip(out, reciprocals, b, |reciprocal, b| reciprocal * b);
+        super::zip(out, reciprocals, b, |reciprocal, b| reciprocal * b);
+        return out.iter_mut().zip(minuend).for_each(|(entry, &minuend)| *entry = minuend - *entry);
     }
-    let (out, reciprocals, b) = (parts_mut(out), parts(reciprocals), parts(b));
+    let (out, reciprocals, b, minuend) =
+        (parts_mut(out), parts(reciprocals), parts(b), parts(minuend));
     let columns = out.len() / rows;
     for column in 0..columns {
         let partner = (column ^ 1).min(columns - 1);
         let out = &mut out[column * rows..][..rows];
         let weights = &reciprocals[4 * column * rows..][..4 * rows];
-        let b = [&b[column * rows..][..rows], &b[partner * rows..][..rows]];
+        let minuend = if minuend.is_empty() { minuend } else { &minuend[column * rows..][..rows] };
+        let b = [&b[column * rows..][..rows], &b[partner * rows..][..rows], minuend];
         for_each_vector!(I, S::Real, rows, |at| mix(out, weights, b, at));
     }
 }

@@ -64,7 +64,7 @@ impl<S: Scalar> Job for Tiled<'_, S> {
     #[inline(always)]
     fn run<I: Isa>(self) -> Self::Output {
         let mut out = vec![S::zero(); self.2[0] * self.2[2]];
-        tile::Tiles::new(&mut out, self.0, self.1, self.2, (1, self.2[1]), false).run::<I>();
+        tile::Tiles::new(Product::new(&mut out, self.0, self.1, self.2)).run::<I>();
         (out, sum_of_squares::<I, S>(self.0))
     }
 }
@@ -81,7 +81,7 @@ fn products_match_plain_sums<S: Scalar>() {
         let mut out = vec![S::one(); rows * columns];
         product::<Portable, S>(&mut out, &a, &b, shape);
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);
-        product_transposed::<Portable, S>(&mut out, &a, &b, shape);
+        Product::new(&mut out, &a, &b, shape).transposed().run::<Portable>();
         let expected = plain(&a, rows) * plain(&b, columns).transpose();
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);
     }
@@ -111,7 +111,7 @@ fn both_sides<S: Scalar>(pencil: Pencil, a: &[S], m: usize, b: &[S], n: usize) -
     let mut reciprocals = vec![S::zero(); m * n * if S::PARTS == 1 { 4 } else { 1 }];
     spectral_reciprocals(&mut reciprocals, pencil, &left[2 * m * m..], &right[2 * n * n..]);
     let (c, mut y) = (random::<S>(m * n, 3), vec![S::zero(); m * n]);
-    spectral_divide::<Portable, S>(&mut y, &reciprocals, &c, m);
+    spectral_divide::<Portable, S>(&mut y, &reciprocals, [&c, &[]], m);
     let (v, w) = (plain(&left[..m * m], m), plain(&right[n * n..2 * n * n], n));
     let (x, a, b) = (&v * plain(&y, m) * &w, plain(a, m), plain(b, n));
     let image = if pencil == Pencil::Sum { a * &x + x * b } else { a * &x * b + x };
@@ -191,10 +191,13 @@ fn scatter_is_the_adjoint_of_gather<S: Scalar>() {
         (Pattern::Lower, [3, 3], [6, 1]),
         (Pattern::Upper, [3, 3], [6, 1]),
         (Pattern::Symmetric, [4, 4], [10, 1]),
+        (Pattern::PackedDiagonal, [4, 1], [10, 1]),
+        (Pattern::Transpose, [9, 6], [6, 9]),
+        (Pattern::Tile, [4, 6], [1, 3]),
     ] {
         let (x, y) = (random::<S>(source[0] * source[1], 1), random(target[0] * target[1], 2));
         let (mut gathered, mut scattered) = (y.clone(), x.clone());
-        gather(&mut gathered, target, pattern, &x, source);
+        gather::<Portable, S>(&mut gathered, target, pattern, &x, source);
         scatter(&mut scattered, source, pattern, &y, target);
         let pairing = |a: &[S], b: &[S]| plain(a, 1) * plain(b, 1).adjoint();
         assert_close::<S>(&pairing(&gathered, &y), &pairing(&x, &scattered), 10.0);

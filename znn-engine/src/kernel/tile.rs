@@ -1,12 +1,21 @@
 //! The register tiles from which every matrix product is built.
 #![allow(unsafe_code, reason = "unchecked loads in the innermost loop of a product")]
 
-use core::marker::PhantomData;
-
+use super::product::Product;
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
 
-/// A product `out = a * b`, or `out += a * b`, whose bounds have been checked.
+/// What is added to a product.
+#[derive(Clone, Copy)]
+pub(super) enum Addend<'a, T> {
+    Nothing,
+    /// What the result's place holds.
+    Out,
+    /// Another matrix, times a sign.
+    Other(&'a [T], T),
+}
+
+/// A product whose bounds have been checked.
 ///
 /// All is counted in reals: a complex `a` is a real matrix of twice the rows.
 pub(super) struct Tiles<'a, S: Scalar> {
@@ -18,29 +27,25 @@ pub(super) struct Tiles<'a, S: Scalar> {
     columns: usize,
     b_row_stride: usize,
     b_column_stride: usize,
-    accumulate: bool,
-    scalar: PhantomData<S>,
+    sign: S::Real,
+    addend: Addend<'a, S::Real>,
 }
 
+/// The sums of a tile: of `a` times the real parts of `b`, and times the imaginary parts.
+type Sums<V, const HEIGHT: usize, const WIDTH: usize> = [[[V; 2]; HEIGHT]; WIDTH];
+
 impl<'a, S: Scalar> Tiles<'a, S> {
-    /// Describes the product of `a`, of `rows` by `depth`, and `b`, of `depth` by `columns`, with
-    /// the entry `(i, j)` of `b` at `i * strides.0 + j * strides.1`.
     #[inline(always)]
-    pub(super) fn new(
-        out: &'a mut [S],
-        a: &'a [S],
-        b: &'a [S],
-        [rows, depth, columns]: [usize; 3],
-        strides: (usize, usize),
-        accumulate: bool,
-    ) -> Self {
+    pub(super) fn new(product: Product<'a, S>) -> Self {
+        let Product { out, a, b, shape: [rows, depth, columns], strides, sign, addend } = product;
         // With every count under half a word, no index below can overflow.
-        let fits = |length: usize| length < 1 << (usize::BITS / 2 - 1);
-        assert!(fits(rows) && fits(depth) && fits(columns) && fits(strides.0) && fits(strides.1));
+        assert!((rows | depth | columns | strides.0 | strides.1) < 1 << (usize::BITS / 2 - 1));
         assert!(depth > 0 && columns > 0 && a.len() >= rows * depth);
         assert!(b.len() > (depth - 1) * strides.0 + (columns - 1) * strides.1);
+        let out = parts_mut(&mut out[..rows * columns]);
+        assert!(!matches!(addend, Addend::Other(c, _) if c.len() < out.len()));
         Self {
-            out: parts_mut(&mut out[..rows * columns]),
+            out,
             a: parts(a),
             b: parts(b),
             rows: rows * S::PARTS,
@@ -48,8 +53,8 @@ impl<'a, S: Scalar> Tiles<'a, S> {
             columns,
             b_row_stride: strides.0 * S::PARTS,
             b_column_stride: strides.1 * S::PARTS,
-            accumulate,
-            scalar: PhantomData,
+            sign,
+            addend,
         }
     }
 
@@ -59,6 +64,9 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         let mut row = 0;
         if I::MANY_REGISTERS || self.columns == 1 {
             row = self.bands::<Full<I, S::Real>, 4>(row);
+        }
+        if self.rows - row == 3 * Full::<I, S::Real>::COUNT {
+            row = self.bands::<Full<I, S::Real>, 3>(row);
         }
         row = self.bands::<Full<I, S::Real>, 2>(row);
         row = self.bands::<Full<I, S::Real>, 1>(row);
@@ -74,21 +82,23 @@ impl<'a, S: Scalar> Tiles<'a, S> {
     fn bands<V: Lanes<S::Real>, const HEIGHT: usize>(&mut self, start: usize) -> usize {
         let band = HEIGHT * V::COUNT;
         let end = self.rows - (self.rows - start) % band;
+        // A complex column needs two sums, so its tiles are half as wide.
+        let width = 4 / S::PARTS;
+        let tiled = self.columns - self.columns % width;
         let mut row = start;
         while row < end {
-            // A complex column needs two sums, so its tiles are half as wide.
-            let tiled = self.columns - self.columns % (4 / S::PARTS);
             let mut column = 0;
             while column < tiled {
-                if S::PARTS == 1 {
+                if const { S::PARTS == 1 } {
                     self.tile::<V, HEIGHT, 4>(row, column);
                 } else {
                     self.tile::<V, HEIGHT, 2>(row, column);
                 }
-                column += 4 / S::PARTS;
+                column += width;
             }
-            for column in tiled..self.columns {
-                self.tile::<V, HEIGHT, 1>(row, column);
+            while column < self.columns {
+                self.column::<V, HEIGHT>(row, column);
+                column += 1;
             }
             row += band;
         }
@@ -101,50 +111,105 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         row: usize,
         column: usize,
     ) {
-        debug_assert!(row + HEIGHT * V::COUNT <= self.rows && column + WIDTH <= self.columns);
-        // The sums of `a` times the real parts of `b`, and times the imaginary parts.
-        let mut by_real = [[V::splat(S::Real::of(-0.0)); HEIGHT]; WIDTH];
-        let mut by_imaginary = by_real;
-        for k in 0..self.depth {
-            let a_at = k * self.rows + row;
-            // SAFETY: `bands` keeps the tile's rows within `self.rows`, `k` is below `self.depth`,
-            // and `new` checked that `a` holds that many. Any bits are a valid `V`.
-            let a = unsafe { self.a.as_ptr().add(a_at).cast::<[V; HEIGHT]>().read_unaligned() };
-            let mut j = 0;
-            while j < WIDTH {
-                let b_at = k * self.b_row_stride + (column + j) * self.b_column_stride;
-                // SAFETY: `bands` keeps the tile's columns within `self.columns`, and `new` checked
-                // that `b` holds the last entry that the strides reach.
-                let b = unsafe { self.b.as_ptr().add(b_at).cast::<S>().read() }.to_complex();
-                let mut i = 0;
-                while i < HEIGHT {
-                    by_real[j][i] = a[i].times_plus(V::splat(b.re), by_real[j][i]);
-                    if S::PARTS == 2 {
-                        by_imaginary[j][i] = a[i].times_plus(V::splat(b.im), by_imaginary[j][i]);
-                    }
-                    i += 1;
-                }
-                j += 1;
-            }
+        let mut sums = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]; WIDTH];
+        let mut k = 0;
+        while k < self.depth {
+            self.add_term(&mut sums, row, k, column);
+            k += 1;
         }
-        for j in 0..WIDTH {
-            for i in 0..HEIGHT {
-                let at = (column + j) * self.rows + row + i * V::COUNT;
-                let mut sum = by_real[j][i];
+        self.store(&sums, row, column);
+    }
+
+    /// A tile of one column has too few sums to keep the processor busy, so it takes turns at two.
+    #[inline(always)]
+    fn column<V: Lanes<S::Real>, const HEIGHT: usize>(&mut self, row: usize, column: usize) {
+        let mut even: Sums<V, HEIGHT, 1> = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]];
+        let (mut odd, mut k) = (even, 0);
+        while k + 1 < self.depth {
+            self.add_term(&mut even, row, k, column);
+            self.add_term(&mut odd, row, k + 1, column);
+            k += 2;
+        }
+        if k < self.depth {
+            self.add_term(&mut even, row, k, column);
+        }
+        for i in 0..HEIGHT {
+            even[0][i] = [even[0][i][0].plus(odd[0][i][0]), even[0][i][1].plus(odd[0][i][1])];
+        }
+        self.store(&even, row, column);
+    }
+
+    #[inline(always)]
+    fn add_term<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &self,
+        sums: &mut Sums<V, HEIGHT, WIDTH>,
+        row: usize,
+        k: usize,
+        column: usize,
+    ) {
+        debug_assert!(
+            row + HEIGHT * V::COUNT <= self.rows
+                && k < self.depth
+                && column + WIDTH <= self.columns
+        );
+        // SAFETY: `bands` keeps the tile's rows within `self.rows`, `k` is below `self.depth`, and
+        // `new` checked that `a` holds that many. Any bits are a valid `V`.
+        let a = unsafe {
+            self.a.as_ptr().add(k * self.rows + row).cast::<[V; HEIGHT]>().read_unaligned()
+        };
+        let mut j = 0;
+        while j < WIDTH {
+            let at = k * self.b_row_stride + (column + j) * self.b_column_stride;
+            // SAFETY: `bands` keeps the tile's columns within `self.columns`, and `new` checked
+            // that `b` holds the last entry that the strides reach.
+            let b = unsafe { self.b.as_ptr().add(at).cast::<S>().read() }.to_complex();
+            let mut i = 0;
+            while i < HEIGHT {
+                sums[j][i][0] = a[i].times_plus(V::splat(b.re), sums[j][i][0]);
                 if S::PARTS == 2 {
-                    sum = by_imaginary[j][i].swap_pairs().times_plus(signs_of_i(), sum);
+                    sums[j][i][1] = a[i].times_plus(V::splat(b.im), sums[j][i][1]);
                 }
-                if self.accumulate {
-                    sum = sum.plus(V::load(self.out, at));
-                }
-                sum.store(self.out, at);
+                i += 1;
             }
+            j += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn store<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &mut self,
+        sums: &Sums<V, HEIGHT, WIDTH>,
+        row: usize,
+        column: usize,
+    ) {
+        let out = self.out.as_mut_ptr();
+        let (addend, addend_sign) = match self.addend {
+            Addend::Nothing => (None, S::Real::of(0.0)),
+            Addend::Out => (Some(out.cast_const()), S::Real::of(1.0)),
+            Addend::Other(c, sign) => (Some(c.as_ptr()), sign),
+        };
+        let mut index = 0;
+        while index < WIDTH * HEIGHT {
+            let (j, i) = (index / HEIGHT, index % HEIGHT);
+            let at = (column + j) * self.rows + row + i * V::COUNT;
+            let [mut sum, by_imaginary] = sums[j][i];
+            if S::PARTS == 2 {
+                sum = by_imaginary.swap_pairs().times_plus(signs_of_i(), sum);
+            }
+            if let Some(addend) = addend {
+                // SAFETY: the tile lies within `out`, and `new` checked that an addend is as long.
+                let other = unsafe { addend.add(at).cast::<V>().read_unaligned() };
+                sum = sum.times_plus(V::splat(self.sign), other.times(V::splat(addend_sign)));
+            }
+            // SAFETY: the tile lies within `out`, which `new` cut to all the rows and columns.
+            unsafe { out.add(at).cast::<V>().write_unaligned(sum) };
+            index += 1;
         }
     }
 }
 
 /// `[-1, 1, -1, 1, …]`: with a swap of pairs, this multiplies complex numbers by `i`.
 #[inline(always)]
-fn signs_of_i<T: Real, V: Lanes<T>>() -> V {
+pub(super) fn signs_of_i<T: Real, V: Lanes<T>>() -> V {
     V::load([[-T::one(), T::one()]; 8].as_flattened(), 0)
 }

@@ -1,5 +1,6 @@
 //! Sums, norms and updates of vectors.
 
+use super::tile::signs_of_i;
 use crate::number::{Real, Scalar, parts};
 use crate::simd::{Full, Isa, Lanes, Portable, for_each_vector};
 
@@ -49,6 +50,25 @@ pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
     }
     let (a, b) = (&a[len - len % count..], &b[len - len % count..]);
     for_each_vector!(I, T, len % count, |at| add_tail(&mut total, a, b, at));
+    total
+}
+
+/// The sum of `a[k] * b[k]`, for real or complex entries.
+#[inline(always)]
+pub fn sum_of_products<I: Isa, S: Scalar>(a: &[S], b: &[S]) -> S {
+    let (x, y, count) = (parts(a), parts(&b[..a.len()]), Full::<I, S::Real>::COUNT);
+    if S::PARTS == 1 {
+        return S::from_real(dot::<I, _>(x, y));
+    }
+    let (mut straight, mut crossed) = (Full::<I, S::Real>::zero(), Full::<I, S::Real>::zero());
+    for k in 0..x.len() / count {
+        let (x, y) = (Full::<I, S::Real>::load(x, k * count), Lanes::load(y, k * count));
+        (straight, crossed) = (x.times_plus(y, straight), x.swap_pairs().times_plus(y, crossed));
+    }
+    let mut total = S::from_parts(-straight.times(signs_of_i()).total(), crossed.total());
+    for k in x.len() / count * count / 2..a.len() {
+        total += a[k] * b[k];
+    }
     total
 }
 

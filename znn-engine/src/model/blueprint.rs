@@ -37,6 +37,10 @@ pub struct Blueprint<'a> {
     pub series: Option<Series>,
     /// The solver for systems that defeat those two.
     pub fallback: Fallback,
+    /// The solver in single precision, if there is one.
+    pub rough: Option<Rough>,
+    /// How many numbers it needs of each sample.
+    pub narrowed: usize,
 }
 
 /// An argument of a step.
@@ -92,6 +96,19 @@ pub struct Series {
     pub dense: bool,
 }
 
+/// A solver in single precision, for the small corrections of a smooth flow. Its routines get what
+/// [`Routine::Narrow`](super::Routine::Narrow) wrote as their `z`.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rough {
+    /// The model's own formula.
+    Quick,
+    /// A series, with factors of its own.
+    Series(Series),
+    /// No routine: what is narrowed is a small `J` in full, and the tracker follows its inverse.
+    Inverse,
+}
+
 /// A solver for any system, of any rank.
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +140,8 @@ impl Blueprint<'_> {
         quick: false,
         series: None,
         fallback: Fallback::Direct,
+        rough: None,
+        narrowed: 0,
     };
 
     /// The packed length of the declared unknowns.

@@ -6,8 +6,8 @@
 mod blueprint;
 mod system;
 
-pub use blueprint::{Blueprint, Equation, Fallback, Input, Problem, Series};
-pub(crate) use system::{Inlined, Outlined, Routines, System};
+pub use blueprint::{Blueprint, Equation, Fallback, Input, Problem, Rough, Series};
+pub(crate) use system::{Inlined, Narrowed, Outlined, Routines, System};
 
 use crate::number::Real;
 use crate::simd::Isa;
@@ -24,6 +24,12 @@ pub trait Model {
 
     /// Runs a routine, and returns its doubt where it has one, or else zero.
     fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Self::Real>) -> Self::Real;
+
+    /// Runs a routine of the solver in single precision, for a model that has one.
+    #[inline(always)]
+    fn run_rough<I: Isa>(&mut self, _routine: Routine, _call: Call<'_, f32>) -> f32 {
+        0.0
+    }
 }
 
 /// The things that a model can compute.
@@ -43,8 +49,11 @@ pub enum Routine {
     Adopt,
     /// `out` = slack variables to go with the unknowns in `z`.
     Complete,
-    /// `out = E`.
+    /// `out = E`. It returns `‖E‖²` in place of a doubt.
     Residual,
+    /// After `Residual`: `out`, read as `f32`s, = what the [`Rough`] solver needs of this sample.
+    /// The doubt is that of `Quick`.
+    Narrow,
     /// After `Residual`: `out ≈ J⁺·arg`, by a formula that needs no stored factors. The doubt
     /// estimates its relative error.
     Quick,

@@ -20,6 +20,16 @@ impl<I: Isa, M: Model> Routines<M::Real> for Inlined<'_, I, M> {
     }
 }
 
+/// The same for a model's routines in single precision.
+pub(crate) struct Narrowed<'a, I, M>(pub &'a mut M, pub PhantomData<I>);
+
+impl<I: Isa, M: Model> Routines<f32> for Narrowed<'_, I, M> {
+    #[inline(always)]
+    fn run(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
+        self.0.run_rough::<I>(routine, call)
+    }
+}
+
 /// Routines that are compiled once, so that all the other paths are shared between models.
 pub(crate) struct Outlined<'a, M>(pub &'a mut M);
 

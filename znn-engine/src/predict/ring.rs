@@ -1,7 +1,8 @@
 //! The last few values of a vector.
 
+use crate::kernel::blend;
 use crate::number::Real;
-use crate::simd::{Isa, Lanes, for_each_vector};
+use crate::simd::Isa;
 
 /// Where a ring's newest value is, and how many it holds.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,27 +46,8 @@ impl<'a, T: Real, const CAPACITY: usize> Ring<'a, T, CAPACITY> {
     }
 
     /// `out = Σ weights[i]·at(i)`, for weights that sum to one.
-    ///
-    /// It sums differences from the newest value, which keeps a constant exact.
     #[inline(always)]
     pub fn blend<I: Isa>(&self, weights: &[T], out: &mut [T]) {
-        #[inline(always)]
-        fn lanes<T: Real, V: Lanes<T>>(
-            past: (&[T], usize, usize),
-            weights: &[T],
-            out: &mut [T],
-            at: usize,
-        ) {
-            let ((values, head, capacity), len) = (past, out.len());
-            let newest = V::load(values, head % capacity * len + at);
-            let mut sums = [V::splat(T::neg_zero()); 2];
-            for lag in (1..weights.len()).rev() {
-                let change = V::load(values, (head + lag) % capacity * len + at).minus(newest);
-                sums[lag % 2] = change.times_plus(V::splat(weights[lag]), sums[lag % 2]);
-            }
-            newest.plus(sums[0].plus(sums[1])).store(out, at);
-        }
-        let past = (&*self.values, self.cursor.head % CAPACITY, CAPACITY);
-        for_each_vector!(I, T, out.len(), |at| lanes(past, weights, out, at));
+        blend::<I, T, CAPACITY>(out, self.values, self.cursor.head, weights);
     }
 }

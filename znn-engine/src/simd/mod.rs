@@ -31,6 +31,8 @@ pub trait Widths<T: Real> {
     type Full: Lanes<T>;
     /// Half of one, or two lanes if that is more.
     type Half: Lanes<T>;
+    /// Four lanes.
+    type Quad: Square<T>;
     /// Two lanes: one complex number.
     type Pair: Lanes<T>;
     /// One lane.
@@ -41,6 +43,8 @@ pub trait Widths<T: Real> {
 pub type Full<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Full;
 /// The next narrower vector.
 pub type Half<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Half;
+/// The vector of four lanes.
+pub type Quad<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Quad;
 /// The vector of two lanes.
 pub type Pair<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Pair;
 /// The vector of one lane.
@@ -97,6 +101,12 @@ pub trait Lanes<T: Real>: bytemuck::Pod {
         }
         lanes[0]
     }
+}
+
+/// A vector of four lanes, four of which make a square block.
+pub trait Square<T: Real>: Lanes<T> {
+    /// The block's transpose.
+    fn transposed(block: [Self; 4]) -> [Self; 4];
 }
 
 /// Covers `0..$len` with calls of `$function::<$real, V>(…)`, where `$at` is the position and `V`

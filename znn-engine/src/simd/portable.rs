@@ -1,6 +1,6 @@
 //! Vectors as plain arrays, which the compiler maps to whatever the target has.
 
-use super::{Isa, Lanes, Widths};
+use super::{Isa, Lanes, Square, Widths};
 use crate::number::Real;
 
 /// The instruction set that every target has.
@@ -27,6 +27,7 @@ impl Isa for Compact {
 impl Widths<f32> for Portable {
     type Full = [f32; 4];
     type Half = [f32; 2];
+    type Quad = [f32; 4];
     type Pair = [f32; 2];
     type One = [f32; 1];
 }
@@ -34,6 +35,7 @@ impl Widths<f32> for Portable {
 impl Widths<f64> for Portable {
     type Full = [f64; 2];
     type Half = [f64; 2];
+    type Quad = [f64; 4];
     type Pair = [f64; 2];
     type One = [f64; 1];
 }
@@ -72,3 +74,10 @@ macro_rules! impl_lanes {
 impl_lanes!(1: 0 swaps with 0);
 impl_lanes!(2: 0 swaps with 1, 1 swaps with 0);
 impl_lanes!(4: 0 swaps with 1, 1 swaps with 0, 2 swaps with 3, 3 swaps with 2);
+
+impl<T: Real> Square<T> for [T; 4] {
+    #[inline(always)]
+    fn transposed([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        [0, 1, 2, 3].map(|k| [a[k], b[k], c[k], d[k]])
+    }
+}

@@ -3,7 +3,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{Isa, Job, Lanes, Widths};
+use super::{Isa, Job, Lanes, Square, Widths};
 
 macro_rules! detected {
     ($($feature:tt),*) => {{
@@ -61,6 +61,7 @@ impl Isa for Avx512 {
 impl Widths<f32> for Avx2 {
     type Full = F32x8;
     type Half = F32x4;
+    type Quad = F32x4;
     type Pair = [f32; 2];
     type One = [f32; 1];
 }
@@ -68,6 +69,7 @@ impl Widths<f32> for Avx2 {
 impl Widths<f64> for Avx2 {
     type Full = F64x4;
     type Half = F64x2;
+    type Quad = F64x4;
     type Pair = F64x2;
     type One = F64x1;
 }
@@ -75,6 +77,7 @@ impl Widths<f64> for Avx2 {
 impl Widths<f32> for Avx512 {
     type Full = F32x16;
     type Half = F32x4;
+    type Quad = F32x4;
     type Pair = [f32; 2];
     type One = [f32; 1];
 }
@@ -82,6 +85,7 @@ impl Widths<f32> for Avx512 {
 impl Widths<f64> for Avx512 {
     type Full = F64x8;
     type Half = F64x4;
+    type Quad = F64x4;
     type Pair = F64x2;
     type One = F64x1;
 }
@@ -128,6 +132,35 @@ vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_
 vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>);
 vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>);
 vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>);
+
+macro_rules! square {
+    ($name:ident of $real:ty: $low:ident $high:ident, |$a:ident, $b:ident, $c:ident, $d:ident| $rows:expr) => {
+        impl Square<$real> for $name {
+            #[inline(always)]
+            fn transposed([Self(p), Self(q), Self(r), Self(s)]: [Self; 4]) -> [Self; 4] {
+                // SAFETY: as for the methods of `Lanes` above.
+                let [p, q, r, s] = unsafe {
+                    let ($a, $b, $c, $d) = ($low(p, q), $high(p, q), $low(r, s), $high(r, s));
+                    $rows
+                };
+                [Self(p), Self(q), Self(r), Self(s)]
+            }
+        }
+    };
+}
+
+square!(F64x4 of f64: _mm256_unpacklo_pd _mm256_unpackhi_pd, |a, b, c, d| [
+    _mm256_permute2f128_pd::<0x20>(a, c),
+    _mm256_permute2f128_pd::<0x20>(b, d),
+    _mm256_permute2f128_pd::<0x31>(a, c),
+    _mm256_permute2f128_pd::<0x31>(b, d),
+]);
+square!(F32x4 of f32: _mm_unpacklo_ps _mm_unpackhi_ps, |a, b, c, d| [
+    _mm_movelh_ps(a, c),
+    _mm_movehl_ps(c, a),
+    _mm_movelh_ps(b, d),
+    _mm_movehl_ps(d, b),
+]);
 
 /// One double, with the fused multiply-add that a plain array would not get.
 #[derive(Clone, Copy)]

@@ -3,21 +3,25 @@
 //! In order: the model's own formula, a series on old factors, a series on new ones, and last a
 //! method for any rank.
 
+mod cruise;
 mod direct;
 mod iterative;
 pub(crate) mod krylov;
 mod minimum;
 mod orthogonal;
+mod rough;
 mod series;
 
+pub(crate) use cruise::Correction;
 use orthogonal::{Decomposition, Extent};
-pub(crate) use series::{SeriesMemory, Wear};
+use rough::{RoughMemory, RoughState};
+use series::{SeriesMemory, Wear};
 
 use crate::kernel::inverse_scratch;
 use crate::kernel::vector::{all_finite, norm};
 use crate::kernel::zip;
 use crate::memory::{only_if, regions};
-use crate::model::{Blueprint, Fallback, Routine, System};
+use crate::model::{Blueprint, Fallback, Rough, Routine, System};
 use crate::number::Real;
 use crate::simd::Portable;
 
@@ -41,6 +45,7 @@ pub(crate) enum Method {
 pub(crate) struct SolverState {
     pub method: Option<Method>,
     pub wear: Wear,
+    pub rough: RoughState,
     /// Whether the stored factors are those of a saddle or a maximum.
     pub saddle: bool,
     /// Whether a root is sought, so that even a least-squares model may weigh its equations.
@@ -79,6 +84,8 @@ const fn dense_columns(blueprint: &Blueprint) -> usize {
 regions! {
     pub(crate) struct SolverMemory(blueprint: &Blueprint) {
         series: SeriesMemory::len(blueprint),
+        /// Single precision, two numbers to each place.
+        rough: RoughMemory::len(blueprint) / 2,
         vectors: Vectors::len(blueprint),
         dense: Decomposition::len(blueprint.rows + blueprint.columns, dense_columns(blueprint)),
     }
@@ -97,17 +104,19 @@ regions! {
 pub(crate) struct Solver<'a, T> {
     pub state: &'a mut SolverState,
     series: SeriesMemory<'a, T>,
+    rough: &'a mut [T],
     memory: Vectors<'a, T>,
     dense: Decomposition<'a, T>,
 }
 
 impl<'a, T: Real> Solver<'a, T> {
     pub fn new(state: &'a mut SolverState, memory: &'a mut [T], blueprint: &Blueprint) -> Self {
-        let SolverMemory { series, vectors, dense } = SolverMemory::carve(memory, blueprint);
+        let SolverMemory { series, rough, vectors, dense } = SolverMemory::carve(memory, blueprint);
         let rows = blueprint.rows + blueprint.columns;
         Self {
             state,
             series: SeriesMemory::carve(series, blueprint),
+            rough,
             memory: Vectors::carve(vectors, blueprint),
             dense: Decomposition::carve(dense, rows, dense_columns(blueprint)),
         }
@@ -116,6 +125,8 @@ impl<'a, T: Real> Solver<'a, T> {
     /// Moves to `z`, writes `E` there, and returns its norm, which is NaN unless all is finite.
     pub fn residual(&mut self, system: &mut System<T>, z: &[T], e: &mut [T]) -> T {
         (self.state.method, self.state.fresh, self.state.linearised) = (None, false, false);
+        // What the solver in single precision holds will be stale by the time that it runs again.
+        self.state.rough.wear.usable &= system.blueprint.rough != Some(Rough::Inverse);
         system.evaluate(Routine::Residual, z, e);
         if all_finite(z) { norm(e) } else { T::nan() }
     }
@@ -190,6 +201,10 @@ impl<'a, T: Real> Solver<'a, T> {
         self.state.wear.renew(system.blueprint, self.series.probe);
         self.state.wear.usable = condition * T::RANK_THRESHOLD < T::one();
         self.state.fresh = true;
+        if system.blueprint.rough == Some(Rough::Inverse) {
+            RoughMemory::within(self.rough, system.blueprint).adopt(self.series.factors, z.len());
+            self.state.rough.wear.usable = self.state.wear.usable;
+        }
         self.state.wear.usable
     }
 

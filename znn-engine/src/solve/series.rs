@@ -58,7 +58,7 @@ impl Wear {
 
     /// Whether the probe should run on this sample.
     #[inline(always)]
-    pub fn probe_is_due(&self, blueprint: &Blueprint) -> bool {
+    fn probe_is_due(&self, blueprint: &Blueprint) -> bool {
         always_probed(blueprint) || self.age % 8 == 7
     }
 }
@@ -68,12 +68,37 @@ fn always_probed(blueprint: &Blueprint) -> bool {
     blueprint.columns <= ALWAYS_PROBED || blueprint.has_objective()
 }
 
+/// As a function, this tells the compiler that the three do not overlap.
+#[inline(always)]
+fn take_term<T: Real>(term: &mut [T], total: &mut [T], next: &[T]) {
+    for ((term, total), &next) in term.iter_mut().zip(total).zip(next) {
+        (*term, *total) = (next, *total + next);
+    }
+}
+
 fn seed<T: Real>(probe: &mut [T]) {
     let (mut random, size) = (Random::new(1), T::of(3.0 / probe.len() as f64).sqrt());
     probe.fill_with(|| size * random.signed());
 }
 
 impl<T: Real> SeriesMemory<'_, T> {
+    /// Like [`sum`](Self::sum), with the setup and any probe that is due.
+    #[inline(always)]
+    pub fn check_and_sum<I: Isa>(
+        &mut self,
+        system: &mut System<T, impl Routines<T>>,
+        wear: &mut Wear,
+        [z, b]: [&[T]; 2],
+        tolerance: T,
+        out: &mut [T],
+    ) -> bool {
+        system.run_with(Routine::Setup, z, [&[], self.factors], &mut []);
+        let fits = !wear.probe_is_due(system.blueprint) || self.probe::<I>(system, wear, z);
+        let solved = fits && self.sum::<I>(system, wear, [z, b], tolerance, out);
+        wear.usable &= solved;
+        solved
+    }
+
     /// Writes `J⁻¹·b` to `out`, with a relative error near `tolerance`, or tells that the series
     /// does not converge. `Setup` must have run.
     #[inline(always)]
@@ -95,11 +120,8 @@ impl<T: Real> SeriesMemory<'_, T> {
         let (first, goal) = (last, last * tolerance * tolerance);
         for terms in 2..=MAX_TERMS {
             system.run_with(Routine::Next, z, [self.term, self.factors], self.next);
-            for k in 0..self.term.len() {
-                self.term[k] = self.next[k];
-                self.total[k] += self.next[k];
-            }
             let size = dot::<I, T>(self.next, self.next);
+            take_term(self.term, self.total, self.next);
             // What is left is about the next term, if they keep shrinking at this rate.
             if size * (size / last) <= goal {
                 system.run_with(Routine::Finish, z, [self.total, self.factors], out);

@@ -11,11 +11,11 @@ use super::{Stamp, State, gather_carried};
 use crate::correct::CorrectorMemory;
 use crate::kernel::vector::{all_finite, dot, is_safe_square, norm};
 use crate::kernel::{map, zip};
-use crate::model::{Inlined, Model, Routine, Routines, System};
+use crate::model::{Inlined, Model, Routine, System};
 use crate::number::Real;
 use crate::predict::Predictor;
 use crate::simd::{Isa, Job};
-use crate::solve::{CORRECTION_TOLERANCE, SeriesMemory, SolverMemory, Wear};
+use crate::solve::Correction;
 
 /// The terms on which a tracker may cruise.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,8 +50,7 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
             Vectors::carve(layout.vectors, blueprint);
         let CorrectorMemory { e, step, target, .. } =
             CorrectorMemory::carve(layout.corrector, blueprint);
-        let mut series =
-            SeriesMemory::carve(SolverMemory::carve(layout.solver, blueprint).series, blueprint);
+
         let (tau, permit, primal) = (state.tuning.settings.tau, state.permit, blueprint.primal());
 
         for (input, values) in blueprint.inputs.iter().zip(inputs) {
@@ -65,15 +64,18 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
         };
         let routines = &mut Inlined(model, PhantomData::<I>);
         let system = &mut System { routines, blueprint, t, params, inputs };
-        system.evaluate(Routine::Residual, prediction, e);
-        let square = dot::<I, T>(e, e);
-        map(target, e, |entry| -entry);
-        let solved =
-            solve::<I, T>(system, &mut series, &mut state.solver.wear, [prediction, target], step);
+        let square = system.evaluate(Routine::Residual, prediction, e);
+        let correction =
+            Correction { z: prediction, e, size: permit.limit.sqrt(), b: target, out: step };
+        let solved = state.solver.correct(system, layout.solver, correction);
         let (own, rest) = step.split_at(primal);
         let small = dot::<I, T>(own, own) <= permit.limit
             && (rest.is_empty() || dot::<I, T>(rest, rest) <= permit.rest_limit);
-        if !(solved && small && square < T::max_value()) {
+        let accepted = solved && small && square < T::max_value();
+        if blueprint.rough.is_some() {
+            state.solver.rough.record(accepted);
+        }
+        if !accepted {
             return false;
         }
         if !carried.is_empty() {
@@ -114,26 +116,4 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
         }
         true
     }
-}
-
-#[inline(always)]
-fn solve<I: Isa, T: Real>(
-    system: &mut System<T, impl Routines<T>>,
-    series: &mut SeriesMemory<T>,
-    wear: &mut Wear,
-    [z, b]: [&[T]; 2],
-    out: &mut [T],
-) -> bool {
-    let tolerance = T::of(CORRECTION_TOLERANCE);
-    if system.blueprint.quick {
-        return system.map(Routine::Quick, z, b, out) <= tolerance;
-    }
-    if system.blueprint.series.is_none() {
-        return false;
-    }
-    system.run_with(Routine::Setup, z, [&[], series.factors], &mut []);
-    let fits = !wear.probe_is_due(system.blueprint) || series.probe::<I>(system, wear, z);
-    let solved = fits && series.sum::<I>(system, wear, [z, b], tolerance, out);
-    wear.usable &= solved;
-    solved
 }

@@ -139,8 +139,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
             }
         };
         if state.permit.samples > 0 && on_time {
-            let ready =
-                self.model.blueprint().quick || state.solver.wear.usable || self.refresh(inputs);
+            let ready = state.solver.is_ready(&self.model.blueprint()) || self.refresh(inputs);
             let Self { model, state, memory } = self;
             if ready
                 && run_usual(Cruise { model: &mut **model, state, memory, inputs, stamp })

@@ -20,12 +20,12 @@ pub use crate::__zeroed as zeroed;
 pub mod prelude {
     pub use znn_engine::kernel::{self as k, Pattern, Pencil, function as f};
     pub use znn_engine::model::{
-        Blueprint, Call, Equation, Fallback, Input, Model, Problem, Routine, Series,
+        Blueprint, Call, Equation, Fallback, Input, Model, Problem, Rough, Routine, Series,
     };
     pub use znn_engine::number::{Complex, parts};
     pub use znn_engine::simd::{Compact, Isa};
 
-    pub use super::values::{complexes, complexes_mut, copy, copy_entries, single};
+    pub use super::values::{complexes, complexes_mut, copy, copy_entries, split};
     pub use super::zeroed;
 }
 

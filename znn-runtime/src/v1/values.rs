@@ -83,10 +83,15 @@ pub fn copy_entries<S: Scalar>(out: &mut [S], entries: &[S]) {
     kernel::map(out, entries, |entry| entry);
 }
 
-/// The one entry that a kernel writes.
+/// Parts of `out` with the given lengths, one after another.
 #[inline(always)]
-pub fn single<S: Scalar>(kernel: impl FnOnce(&mut [S])) -> S {
-    let mut out = [S::zero()];
-    kernel(&mut out);
-    out[0]
+pub fn split<T, const COUNT: usize>(
+    mut out: &mut [T],
+    lengths: [usize; COUNT],
+) -> [&mut [T]; COUNT] {
+    let mut parts: [&mut [T]; COUNT] = core::array::from_fn(|_| Default::default());
+    for (part, len) in parts.iter_mut().zip(lengths) {
+        (*part, out) = out.split_at_mut(len);
+    }
+    parts
 }

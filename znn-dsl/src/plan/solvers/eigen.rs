@@ -4,7 +4,7 @@ use znn_engine::kernel::Pattern;
 
 use super::{Direct, Freedom, Reusing, Store, Task, checked_inverse, sign_between};
 use crate::differentiate::cotangents;
-use crate::graph::{Algebra, Depends, Graph, Id, Mirror, Source, Type, Unary};
+use crate::graph::{Algebra, Depends, Graph, Id, Mirror, Op, Source, Type, Unary};
 use crate::plan::operator::{is_identity, sandwiches, terms};
 use crate::plan::rank::{has_conjugates, winding};
 use crate::syntax::ast::Structure;
@@ -65,6 +65,7 @@ fn refine_by_products(task: &mut Task, roles: Roles) -> Option<Direct> {
     let (main, normalisation, ty) =
         (system.equations[roles.main], system.equations[1 - roles.main], g.ty(v));
     if !ty.is_square()
+        || ty.is_scalar()
         || g.ty(values) != Type::column(ty.rows)
         || g.depends(signed_matrix, Depends::Z)
     {
@@ -78,28 +79,32 @@ fn refine_by_products(task: &mut Task, roles: Roles) -> Option<Direct> {
     let (main_sign, other_sign) =
         (sign_between(g, rest, scaled)?, sign_between(g, normalisation.error, excess)?);
 
-    let rotated = g.product(v_adjoint, b[roles.main]);
-    let (diagonal, mirrored) = (g.diagonal(rotated), g.adjoint(rotated));
-    let diagonal = g.map(Unary::Re, diagonal);
-    let (down, ones) =
-        (g.gather(Pattern::Tile, values, ty.shape()), g.constant(1.0, ty.with_complex(false)));
-    let row = g.transpose(values);
-    let across = g.gather(Pattern::Tile, row, ty.shape());
-    let (gaps, off_diagonal) = (g.sub(down, across), g.sub(ones, identity));
-    let (gaps, numerators) = (g.add(gaps, identity), g.scale(main_sign / 2.0, off_diagonal));
-    let (reciprocals, twice_hermitian) = (g.div(numerators, gaps), g.add(rotated, mirrored));
-    let overlap = normalisation.packing.unpack(g, b[1 - roles.main]);
-    let (skew, hermitian) =
-        (g.mul(reciprocals, twice_hermitian), g.scale(other_sign / 2.0, overlap));
-    let mixing = g.add(skew, hermitian);
-    let solution = roles.arrange(g.product(v, mixing), g.scale(-main_sign, diagonal));
+    let (rotated, signed_values) =
+        (g.product(v_adjoint, b[roles.main]), g.scale(main_sign, values));
+    let (shifts, overlap) =
+        (g.diagonal(rotated), normalisation.packing.unpack(g, b[1 - roles.main]));
+    let shifts = g.map(Unary::Re, shifts);
+    let mixing = if Algebra::new(g).is(signed_matrix, Mirror::Hermitian) {
+        // Then the first equation implies the second, off its diagonal.
+        let lengths = g.diagonal(overlap);
+        let lengths = g.scale(other_sign / 2.0, lengths);
+        g.intern(Op::DivideByGaps, &[rotated, signed_values, lengths], ty)
+    } else {
+        let (mirrored, zeros) = (g.adjoint(rotated), g.zeros(ty.reshaped([ty.rows, 1])));
+        let twice_hermitian = g.add(rotated, mirrored);
+        let twice_skew = g.intern(Op::DivideByGaps, &[twice_hermitian, signed_values, zeros], ty);
+        let signed_overlap = g.scale(other_sign, overlap);
+        let twice = g.add(twice_skew, signed_overlap);
+        g.scale(0.5, twice)
+    };
+    let solution = roles.arrange(g.product(v, mixing), g.scale(-main_sign, shifts));
 
     // The formula holds while the residual, and rounding too, is small beside every gap.
-    let [residual, skewness, size, closeness] =
-        [main.packed, normalisation.packed, values, reciprocals].map(|id| g.norm(id));
+    let [residual, skewness, size] =
+        [main.packed, normalisation.packed, values].map(|id| g.norm(id));
     let (rounding, g) = (task.rounding(size), &mut *task.graph);
-    let noise = g.add(residual, rounding);
-    let mixed = g.mul(noise, closeness);
+    let (noise, gap) = (g.add(residual, rounding), g.intern(Op::LeastGap, &[values], Type::SCALAR));
+    let mixed = g.div(noise, gap);
     let freedom = ty.complex.then(|| {
         let changes = &task.jacobian.changes;
         let projected = without_phases(g, v, changes[roles.vectors]);
@@ -112,6 +117,7 @@ fn refine_by_products(task: &mut Task, roles: Roles) -> Option<Direct> {
         method: "all eigenpairs, refined by matrix products alone",
         solution,
         doubt: g.add(mixed, skewness),
+        narrows: !ty.complex,
         freedom,
     })
 }

@@ -29,7 +29,7 @@ pub(super) const DIRECT: [Matcher<Direct>; 4] =
 pub(super) const REUSING: [Matcher<Reusing>; 4] =
     [one_sided::inverses, pencil::two_terms, triangular::cholesky, eigen::bordered];
 
-pub(super) use small::explicit;
+pub(super) use small::{columns, explicit};
 
 /// A linear system to write a solver for.
 pub(super) struct Task<'a> {
@@ -46,10 +46,13 @@ pub(super) struct Direct {
     pub solution: Vec<Id>,
     /// An estimate of its relative error.
     pub doubt: Id,
+    /// Whether the doubt stands apart from the solution, and stays true in single precision.
+    pub narrows: bool,
     pub freedom: Option<Freedom>,
 }
 
 /// A preconditioner, and the series that refines it. See [`Routine`](znn_engine::model::Routine).
+#[derive(Clone)]
 pub(super) struct Reusing {
     pub method: &'static str,
     pub factors: Vec<Id>,

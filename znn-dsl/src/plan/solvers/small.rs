@@ -3,6 +3,7 @@
 use super::one_sided::PseudoInverse;
 use super::{Direct, Freedom, Task, checked_inverse};
 use crate::graph::{Binary, Depends, Graph, Id, Op, Type, Unary};
+use crate::limits::LARGE_GRAPH;
 
 /// The largest order that is inverted by cofactors.
 const LARGEST_ADJUGATE: usize = 3;
@@ -29,14 +30,22 @@ pub(super) fn entrywise(task: &mut Task) -> Option<Direct> {
     let slopes = task.jacobian.apply(g, &[ones])[0];
     // A zero slope makes the solution not finite, which the tracker checks for itself.
     let method = "a division, entry by entry";
-    Some(Direct { method, solution: vec![g.div(b, slopes)], doubt: g.number(0.0), freedom: None })
+    Some(Direct {
+        method,
+        solution: vec![g.div(b, slopes)],
+        doubt: g.number(0.0),
+        narrows: false,
+        freedom: None,
+    })
 }
 
 /// Any system of full rank with a few equations or a few unknowns, from its Jacobian written out.
 pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
     let (b, g, jacobian) = (task.right_side(), &mut *task.graph, task.jacobian);
     let (rows, columns) = (g.reals(&jacobian.packed), g.reals(&jacobian.changes));
-    let small = rows.min(columns) <= SHORT_SIDE && rows.max(columns) <= LONG_SIDE;
+    let small = rows.min(columns) <= SHORT_SIDE
+        && rows.max(columns) <= LONG_SIDE
+        && g.size() <= LARGE_GRAPH;
     if !small
         || (rows == columns && rows > LARGEST_ADJUGATE)
         || (rows > columns && !jacobian.is_constant(g))
@@ -50,10 +59,10 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
         let transpose = side_by_side(g, &gradients);
         g.transpose(transpose)
     } else {
-        let units = unit_vectors(g, &jacobian.changes);
-        let images: Vec<_> = units.iter().map(|unit| jacobian.apply(g, unit)).collect();
-        side_by_side(g, &images)
+        let images = self::columns(task);
+        side_by_side(task.graph, &images)
     };
+    let g = &mut *task.graph;
     let (types, b) = (g.types(&jacobian.changes), g.stack(&b));
     if rows == columns {
         let sizes = g.map(Unary::Abs, matrix);
@@ -66,6 +75,7 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
             method: "Cramer's rule on the Jacobian, written out",
             solution,
             doubt: task.rounding(condition),
+            narrows: false,
             freedom: None,
         });
     }
@@ -80,7 +90,19 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
         Freedom { dimensions: columns - rows, projection: solve(g, image) }
     });
     let (method, solution) = ("the Gram matrix of the Jacobian, written out", solve(g, b));
-    Some(Direct { method, solution, doubt: task.rounding(inverse.condition), freedom })
+    Some(Direct {
+        method,
+        solution,
+        doubt: task.rounding(inverse.condition),
+        narrows: false,
+        freedom,
+    })
+}
+
+/// The columns of the Jacobian, each in the blocks of the equations.
+pub(in crate::plan) fn columns(task: &mut Task) -> Vec<Vec<Id>> {
+    let units = unit_vectors(task.graph, &task.jacobian.changes);
+    units.iter().map(|unit| task.jacobian.apply(task.graph, unit)).collect()
 }
 
 /// Each unit vector of the space that `blocks` make up, split into such blocks.

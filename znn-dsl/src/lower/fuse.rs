@@ -1,0 +1,55 @@
+//! Merging an operation into the kernel that produces its operand, to save a pass over memory.
+
+use znn_engine::kernel::Pattern;
+
+use crate::graph::{Addend, Binary, Depends, Graph, Id, Node, Op};
+
+pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    let uses = graph.uses(roots);
+    graph.rewrite(roots, |graph, id, node| {
+        let Op::Zip(function) = node.op else { return None };
+        let unshared = [0, 1].map(|k| uses[&graph[id].operands[k]] == 1);
+        by_columns(graph, function, node).or_else(|| {
+            [1, 0]
+                .into_iter()
+                .filter(|&k| unshared[k])
+                .find_map(|k| onto_operand(graph, function, node, k))
+        })
+    })
+}
+
+/// A matrix with a row that is repeated down.
+fn by_columns(graph: &mut Graph, function: Binary, node: &Node) -> Option<Id> {
+    let (matrix, tiled) = (node.operands[0], &graph[node.operands[1]]);
+    let row = *tiled.operands.first().filter(|_| tiled.op == Op::Gather(Pattern::Tile))?;
+    let fits = graph.ty(matrix) == node.ty && graph.ty(row).shape() == [1, node.ty.columns];
+    fits.then(|| graph.intern(Op::ZipColumns(function), &[matrix, row], node.ty))
+}
+
+/// A sum or a difference, made by the kernel of its operand at `position`.
+fn onto_operand(graph: &mut Graph, function: Binary, node: &Node, position: usize) -> Option<Id> {
+    let (made, other) = (node.operands[position], node.operands[1 - position]);
+    let addend = match (function, position) {
+        (Binary::Add, _) => Addend::Plus,
+        (Binary::Sub, 0) => Addend::Minus,
+        (Binary::Sub, _) => Addend::TakenFrom,
+        _ => return None,
+    };
+    // What could be hoisted out of a routine must stay a step of its own.
+    let hoistable = [Depends::ARG, Depends::SAMPLE]
+        .iter()
+        .any(|&what| graph.depends(other, what) && !graph.depends(made, what));
+    if hoistable || node.ty.is_scalar() || graph.ty(made) != node.ty || graph.ty(other) != node.ty {
+        return None;
+    }
+    let op = match graph[made].op {
+        Op::Product => Op::ProductWith { transposed: false, addend },
+        Op::ProductTransposed => Op::ProductWith { transposed: true, addend },
+        Op::SpectralDivide if addend == Addend::TakenFrom && graph[made].operands.len() == 2 => {
+            Op::SpectralDivide
+        }
+        _ => return None,
+    };
+    let operands = [&graph[made].operands[..], &[other]].concat();
+    Some(graph.intern(op, &operands, node.ty))
+}

@@ -1,0 +1,153 @@
+//! Solving for a correction in single precision.
+//!
+//! A correction is tiny and needs three digits, so only the residual must be computed in full
+//! precision. A system too ill-conditioned for this soon shows it, and is then left to full
+//! precision for ever longer spells.
+
+use bytemuck::cast_slice_mut;
+
+use super::CORRECTION_TOLERANCE;
+use super::series::{SeriesMemory, Wear};
+use crate::kernel::{Follower, map, padded_rows};
+use crate::memory::{only_if, regions};
+use crate::model::{Blueprint, Rough, Routine, Routines, System};
+use crate::number::Real;
+use crate::simd::Isa;
+
+/// The largest condition number of factors in single precision.
+const MAX_CONDITION: f32 = 1e5;
+
+/// A spell this long shows that single precision suits the system.
+const PROVEN: u32 = 64;
+
+/// The blueprint of the solver's own system.
+#[inline(always)]
+const fn narrowed<'a>(blueprint: &Blueprint<'a>) -> Blueprint<'a> {
+    let series =
+        if let Some(Rough::Series(series)) = blueprint.rough { Some(series) } else { None };
+    Blueprint { series, ..*blueprint }
+}
+
+#[inline(always)]
+const fn followed(blueprint: &Blueprint) -> usize {
+    only_if(
+        matches!(blueprint.rough, Some(Rough::Inverse)),
+        padded_rows(blueprint.columns) * blueprint.columns,
+    )
+}
+
+regions! {
+    pub(crate) struct RoughMemory(blueprint: &Blueprint) {
+        /// What [`Routine::Narrow`] writes.
+        values: blueprint.narrowed.next_multiple_of(16),
+        b: only_if(blueprint.rough.is_some(), blueprint.rows.next_multiple_of(16)),
+        x: only_if(blueprint.rough.is_some(), blueprint.columns.next_multiple_of(16)),
+        series: SeriesMemory::len(&narrowed(blueprint)),
+        inverse: followed(blueprint),
+        identity: followed(blueprint),
+        defect: followed(blueprint),
+        spare: followed(blueprint),
+    }
+}
+
+/// How single precision has fared.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RoughState {
+    pub wear: Wear,
+    /// For how many more samples it is not to be used.
+    rest: u32,
+    successes: u32,
+    failures: u32,
+}
+
+impl RoughState {
+    /// The solver for the next sample, if that is in single precision.
+    #[inline(always)]
+    pub fn solver(&self, blueprint: &Blueprint) -> Option<Rough> {
+        blueprint.rough.filter(|_| self.rest == 0)
+    }
+
+    /// Notes how a sample went.
+    #[inline(always)]
+    pub fn record(&mut self, success: bool) {
+        if self.rest > 0 {
+            self.rest -= 1;
+        } else if success {
+            self.successes = self.successes.saturating_add(1);
+        } else {
+            self.failures = if self.successes < PROVEN { (self.failures + 1).min(16) } else { 0 };
+            (self.rest, self.successes) = (16 * ((1 << self.failures) - 1), 0);
+            self.wear.usable = false;
+        }
+    }
+}
+
+impl<'a> RoughMemory<'a, f32> {
+    #[inline(always)]
+    pub fn within<T: Real>(memory: &'a mut [T], blueprint: &Blueprint) -> Self {
+        Self::carve(cast_slice_mut(memory), blueprint)
+    }
+
+    /// Starts following a small inverse from one that was made in full precision.
+    pub fn adopt<T: Real>(&mut self, inverse: &[T], n: usize) {
+        let columns = self.inverse.chunks_exact_mut(padded_rows(n)).zip(inverse.chunks_exact(n));
+        for (k, (column, source)) in columns.enumerate() {
+            map(&mut column[..n], source, narrow);
+            self.identity[k * padded_rows(n) + k] = 1.0;
+        }
+    }
+
+    /// Writes `−J⁺·e` to `out`, which is expected to be of about the given size, and tells whether
+    /// that worked. `Narrow` must have run.
+    #[inline(always)]
+    pub fn solve<I: Isa, T: Real>(
+        self,
+        (routines, blueprint): (&mut impl Routines<f32>, &Blueprint),
+        wear: &mut Wear,
+        (e, size): (&[T], T),
+        out: &mut [T],
+    ) -> bool {
+        let Self { values, b, x, series, inverse, identity, defect, spare } = self;
+        let (b, factor) = (&mut b[..e.len()], -size.recip());
+        map(b, e, |entry| narrow(entry * factor));
+        let blueprint = &narrowed(blueprint);
+        let system = &mut System { routines, blueprint, t: 0.0, params: &[], inputs: &[] };
+        let solved = match blueprint.rough {
+            Some(Rough::Inverse) => {
+                Follower { inverse, identity, defect, spare }.solve::<I>(values, b, x)
+            }
+            Some(Rough::Series(_)) => {
+                let mut series = SeriesMemory::carve(series, blueprint);
+                if !wear.usable {
+                    system.evaluate(Routine::Prepare, values, &mut []);
+                    let condition = system.evaluate(Routine::Factor, values, series.factors);
+                    wear.renew(blueprint, series.probe);
+                    wear.usable = condition < MAX_CONDITION;
+                }
+                let tolerance = CORRECTION_TOLERANCE as f32;
+                wear.usable
+                    && series.check_and_sum::<I>(
+                        system,
+                        wear,
+                        [values, b],
+                        tolerance,
+                        &mut x[..out.len()],
+                    )
+            }
+            _ => {
+                if !core::mem::replace(&mut wear.usable, true) {
+                    system.evaluate(Routine::Prepare, values, &mut []);
+                }
+                system.map(Routine::Quick, values, b, &mut x[..out.len()]);
+                true
+            }
+        };
+        map(out, x, |entry| T::of(entry.into()) * size);
+        solved
+    }
+}
+
+#[inline(always)]
+fn narrow<T: Real>(value: T) -> f32 {
+    value.wide() as f32
+}
