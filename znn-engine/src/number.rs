@@ -8,12 +8,15 @@ pub use num_complex::Complex;
 pub use num_traits::Float;
 use num_traits::NumAssign;
 
+use crate::kernel::precompiled::{Kernels, Precompiled};
 use crate::simd::{Isa, Widths};
 
 /// An entry of a matrix, real or complex.
 pub trait Scalar: Pod + Debug + NumAssign + Neg<Output = Self> + Send + Sync {
     /// The type of the real and imaginary parts.
     type Real: Real;
+    /// The large kernels for such entries.
+    type Kernels: Kernels<Self>;
     /// How many reals one entry holds.
     const PARTS: usize;
 
@@ -55,6 +58,9 @@ pub trait Real: Scalar<Real = Self> + Float + Default {
     /// The vector types that `I` has for this precision.
     type Vectors<I: Isa>: Widths<Self>;
 
+    /// The large kernels for the complex numbers over it.
+    type ComplexKernels: Kernels<Complex<Self>>;
+
     /// The machine epsilon.
     const EPSILON: Self;
     /// About `EPSILON^0.7`: a pivot this far below the largest counts as zero.
@@ -72,6 +78,7 @@ macro_rules! impl_real {
     ($real:ty, $vectors:ident, rank = $rank:expr, small = $small:expr) => {
         impl Real for $real {
             type Vectors<I: Isa> = I::$vectors;
+            type ComplexKernels = Precompiled;
             const EPSILON: Self = <$real>::EPSILON;
             const RANK_THRESHOLD: Self = $rank;
             const SMALL_STEP: Self = $small;
@@ -88,6 +95,7 @@ macro_rules! impl_real {
 
         impl Scalar for $real {
             type Real = Self;
+            type Kernels = Precompiled;
             const PARTS: usize = 1;
 
             #[inline(always)]
@@ -127,6 +135,7 @@ impl_real!(f32, Single, rank = 4e-6, small = 2e-4);
 
 impl<T: Real> Scalar for Complex<T> {
     type Real = T;
+    type Kernels = T::ComplexKernels;
     const PARTS: usize = 2;
 
     #[inline(always)]

@@ -79,7 +79,9 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                 entries(1),
                 function
             )),
-            Op::DivideByGaps => kernel::divide_by_gaps(out, entries(0), operand(1).0, entries(2)),
+            Op::DivideByGaps => {
+                kernel::divide_by_gaps::<Compact, S>(out, entries(0), operand(1).0, entries(2))
+            }
             Op::LeastGap => out[0] = S::from_real(kernel::least_gap(operand(0).0)),
             Op::Gather(pattern) => {
                 kernel::gather::<Compact, S>(out, ty.shape(), pattern, entries(0), shape(0))

@@ -3,10 +3,14 @@
 use crate::number::Real;
 use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
 
+/// The most whole vectors that one pass over the ring keeps in registers.
+const HEIGHT: usize = 5;
+
 /// `out = Σ weights[lag]·ring[head + lag]`, for weights that sum to one. `ring` holds `CAPACITY`
 /// vectors as long as `out`, and wraps around.
 ///
-/// It sums differences from the newest vector, which keeps a constant exact.
+/// It sums differences, which keeps a constant exact. They are taken from the second newest vector,
+/// so that most of the work need not wait for the newest.
 #[inline(always)]
 pub(crate) fn blend<I: Isa, T: Real, const CAPACITY: usize>(
     out: &mut [T],
@@ -14,46 +18,103 @@ pub(crate) fn blend<I: Isa, T: Real, const CAPACITY: usize>(
     head: usize,
     weights: &[T],
 ) {
-    let mut blend =
-        Blend::<T, CAPACITY> { ring: &ring[..CAPACITY * out.len()], out, head, weights };
-    let mut at = blend.bands::<Full<I, T>, 4>(0);
-    at = blend.bands::<Full<I, T>, 2>(at);
-    at = blend.bands::<Full<I, T>, 1>(at);
-    at = blend.bands::<Half<I, T>, 1>(at);
-    at = blend.bands::<Pair<I, T>, 1>(at);
-    blend.bands::<One<I, T>, 1>(at);
+    let (len, count) = (out.len(), Full::<I, T>::COUNT);
+    let past = Past::<T, CAPACITY> { ring: &ring[..CAPACITY * len], len, head, weights };
+    if weights.len() == 1 {
+        return out.copy_from_slice(past.at(0));
+    }
+    let mut start = 0;
+    while len - start >= (HEIGHT + 1) * count {
+        past.pass::<I>(&mut out[start..][..4 * count], start);
+        start += 4 * count;
+    }
+    if start < len {
+        past.pass::<I>(&mut out[start..], start);
+    }
 }
 
-struct Blend<'a, T, const CAPACITY: usize> {
-    out: &'a mut [T],
+struct Past<'a, T, const CAPACITY: usize> {
     ring: &'a [T],
+    len: usize,
     head: usize,
     weights: &'a [T],
 }
 
-impl<T: Real, const CAPACITY: usize> Blend<'_, T, CAPACITY> {
-    /// Covers as many entries from `at` as bands of `HEIGHT` vectors can, and returns the next.
+impl<T: Real, const CAPACITY: usize> Past<'_, T, CAPACITY> {
     #[inline(always)]
-    fn bands<V: Lanes<T>, const HEIGHT: usize>(&mut self, mut at: usize) -> usize {
-        let (len, band) = (self.out.len(), HEIGHT * V::COUNT);
-        let end = len - (len - at) % band;
-        while at < end {
-            let load = |lag: usize| -> [V; HEIGHT] {
-                let start = (self.head + lag) % CAPACITY * len + at;
-                bytemuck::pod_read_unaligned(bytemuck::cast_slice(&self.ring[start..][..band]))
-            };
-            let (newest, mut sums) = (load(0), [V::splat(T::neg_zero()); HEIGHT]);
-            for lag in 1..self.weights.len() {
-                let (past, weight) = (load(lag), V::splat(self.weights[lag]));
-                for i in 0..HEIGHT {
-                    sums[i] = past[i].minus(newest[i]).times_plus(weight, sums[i]);
-                }
-            }
-            for i in 0..HEIGHT {
-                newest[i].plus(sums[i]).store(self.out, at + i * V::COUNT);
-            }
-            at += band;
+    fn at(&self, lag: usize) -> &[T] {
+        &self.ring[self.head.wrapping_add(lag) % CAPACITY * self.len..][..self.len]
+    }
+
+    /// Blends the entries from `start` on, as many as `out` has.
+    #[inline(always)]
+    fn pass<I: Isa>(&self, out: &mut [T], start: usize) {
+        let (len, mut taken) = (out.len(), 0);
+        let base = &self.at(1)[start..][..len];
+        let mut full = Sums::<Full<I, T>, HEIGHT>::new(base, &mut taken);
+        let mut half = Sums::<Half<I, T>, 3>::new(base, &mut taken);
+        let mut pair = Sums::<Pair<I, T>, 1>::new(base, &mut taken);
+        let mut one = Sums::<One<I, T>, 1>::new(base, &mut taken);
+        macro_rules! each {
+            ($($call:tt)*) => {{ full.$($call)*; half.$($call)*; pair.$($call)*; one.$($call)*; }};
         }
-        end
+        for lag in 2..self.weights.len() {
+            each!(add(&self.at(lag)[start..][..len], self.weights[lag]));
+        }
+        each!(add(&self.at(0)[start..][..len], self.weights[0]));
+        each!(store(out));
+    }
+}
+
+/// The sums for up to `MOST` vectors of one width.
+struct Sums<V, const MOST: usize> {
+    start: usize,
+    count: usize,
+    base: [V; MOST],
+    sums: [V; MOST],
+}
+
+impl<V, const MOST: usize> Sums<V, MOST> {
+    /// Takes as many of the entries of `base` after those `taken` as fill whole vectors.
+    #[inline(always)]
+    fn new<T: Real>(base: &[T], taken: &mut usize) -> Self
+    where
+        V: Lanes<T>,
+    {
+        let (start, count) = (*taken, MOST.min((base.len() - *taken) / V::COUNT));
+        let mut this =
+            Self { start, count, base: [V::zero(); MOST], sums: [V::splat(T::neg_zero()); MOST] };
+        for k in 0..MOST {
+            if k < count {
+                this.base[k] = V::load(base, start + k * V::COUNT);
+            }
+        }
+        *taken += count * V::COUNT;
+        this
+    }
+
+    #[inline(always)]
+    fn add<T: Real>(&mut self, values: &[T], weight: T)
+    where
+        V: Lanes<T>,
+    {
+        for k in 0..MOST {
+            if k < self.count {
+                let change = V::load(values, self.start + k * V::COUNT).minus(self.base[k]);
+                self.sums[k] = change.times_plus(V::splat(weight), self.sums[k]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store<T: Real>(&self, out: &mut [T])
+    where
+        V: Lanes<T>,
+    {
+        for k in 0..MOST {
+            if k < self.count {
+                self.base[k].plus(self.sums[k]).store(out, self.start + k * V::COUNT);
+            }
+        }
     }
 }

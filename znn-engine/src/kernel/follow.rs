@@ -4,7 +4,6 @@
 //! dependent steps in any elimination.
 
 use super::product::Product;
-use super::tile::Tiles;
 use super::vector::dot;
 use crate::simd::Isa;
 
@@ -20,7 +19,7 @@ const LOST: f32 = 0.8 * 0.8;
 /// The rows of a stored inverse of order `n`. Those past `n` are zero.
 #[inline(always)]
 pub(crate) const fn padded_rows(n: usize) -> usize {
-    n.next_multiple_of(4)
+    if n <= 4 { 4 } else { n.next_multiple_of(8) }
 }
 
 /// An approximate inverse `P`, and room to work on it. Each matrix has [`padded_rows`].
@@ -40,21 +39,19 @@ impl Follower<'_> {
         let rows = padded_rows(n);
         for _ in 0..4 {
             let defect = Product::new(self.defect, self.inverse, matrix, [rows, n, n]);
-            Tiles::new(defect.taken_from(self.identity)).run::<I>();
+            defect.taken_from(self.identity).unrolled::<I>();
             let size = dot::<I, f32>(self.defect, self.defect);
             if size <= UNFIT {
                 let [first, second] = &mut [[0.0; LARGEST_FOLLOWED]; 2];
-                Tiles::new(Product::new(first, self.inverse, b, [rows, n, 1])).run::<I>();
-                Tiles::new(Product::new(second, self.defect, first, [rows, n, 1]).plus(first))
-                    .run::<I>();
-                Tiles::new(Product::new(out, self.defect, second, [rows, n, 1]).plus(first))
-                    .run::<I>();
+                Product::new(first, self.inverse, b, [rows, n, 1]).unrolled::<I>();
+                Product::new(second, self.defect, first, [rows, n, 1]).plus(first).unrolled::<I>();
+                Product::new(out, self.defect, second, [rows, n, 1]).plus(first).unrolled::<I>();
             } else if size.is_nan() || size > LOST {
                 break;
             }
             if size > STALE {
                 let better = Product::new(self.spare, self.defect, self.inverse, [rows, n, n]);
-                Tiles::new(Product { strides: (1, rows), ..better.plus(self.inverse) }).run::<I>();
+                Product { strides: (1, rows), ..better.plus(self.inverse) }.unrolled::<I>();
                 super::map(self.inverse, self.spare, |entry| entry);
             }
             if size <= UNFIT {

@@ -1,23 +1,46 @@
 //! The gaps between eigenvalues, by which the refinement of eigenvectors divides.
 
-use crate::number::{Real, Scalar};
+use crate::number::{Real, Scalar, parts, parts_mut};
+use crate::simd::{Isa, Lanes, for_each_vector};
+
+/// The most lanes of any vector.
+const WIDEST: usize = 16;
 
 /// `out[i, j] = a[i, j] / (values[i] - values[j])`, with `diagonal` on the diagonal.
 #[inline(always)]
-pub fn divide_by_gaps<S: Scalar>(out: &mut [S], a: &[S], values: &[S::Real], diagonal: &[S]) {
-    let n = values.len();
+pub fn divide_by_gaps<I: Isa, S: Scalar>(
+    out: &mut [S],
+    a: &[S],
+    values: &[S::Real],
+    diagonal: &[S],
+) {
+    /// Lanes with a one at the diagonal put that entry in without a branch.
+    #[inline(always)]
+    fn divide<T: Real, V: Lanes<T>>(
+        out: &mut [T],
+        [a, values, marks]: [&[T]; 3],
+        (j, own): (usize, T),
+        at: usize,
+    ) {
+        let mark = V::load(marks, WIDEST - j.wrapping_sub(at).min(WIDEST));
+        let entries = V::load(a, at);
+        let entries = mark.times_plus(V::splat(own), entries.minus(mark.times(entries)));
+        entries.over(V::load(values, at).minus(V::splat(values[j])).plus(mark)).store(out, at);
+    }
+
+    let (n, mut marks) = (values.len(), [S::Real::of(0.0); 2 * WIDEST]);
+    marks[WIDEST] = S::Real::of(1.0);
     for j in 0..n {
-        let (out, a, own) = (&mut out[j * n..][..n], &a[j * n..][..n], values[j]);
-        let by_gap = |entry: S, value: S::Real| {
-            let (entry, gap) = (entry.to_complex(), value - own);
-            // A select, where a store after the loop would stall the next vector load.
-            if gap == S::Real::of(0.0) {
-                diagonal[j]
-            } else {
-                S::from_parts(entry.re / gap, entry.im / gap)
-            }
-        };
-        super::zip(out, a, values, by_gap);
+        let (out, a) = (&mut out[j * n..][..n], &a[j * n..][..n]);
+        if S::PARTS == 1 {
+            let (out, own) = (parts_mut(out), (j, parts(diagonal)[j]));
+            for_each_vector!(I, S::Real, n, |at| divide(out, [parts(a), values, &marks], own, at));
+        } else {
+            super::zip(out, a, values, |entry, value| {
+                entry.times(S::Real::of(1.0) / (value - values[j]))
+            });
+            out[j] = diagonal[j];
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Inverses and determinants, by elimination with pivoting.
 
+use super::precompiled::Kernels;
 use super::product::Product;
 use super::vector::{add_scaled, scale, two_columns};
 use crate::number::{Float, Real, Scalar};
@@ -17,11 +18,10 @@ pub const fn inverse_scratch(n: usize) -> usize {
 #[inline]
 pub fn inverse<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
     out.copy_from_slice(a);
-    invert_in_place(out, n, scratch);
+    S::Kernels::invert(out, n, scratch);
 }
 
-#[inline(never)]
-fn invert_in_place<S: Scalar>(matrix: &mut [S], n: usize, scratch: &mut [S]) {
+pub(super) fn invert_in_place<S: Scalar>(matrix: &mut [S], n: usize, scratch: &mut [S]) {
     run_widest(GaussJordan { matrix, n, scratch });
 }
 

@@ -12,6 +12,7 @@ mod follow;
 pub mod function;
 mod gaps;
 mod inverse;
+pub(crate) mod precompiled;
 mod product;
 mod pseudo_inverse;
 mod rearrange;

@@ -1,5 +1,6 @@
 //! Matrix products: inlined and unrolled when small, at the processor's full width when large.
 
+use super::precompiled::Kernels;
 use super::tile::{Addend, Tiles};
 use super::vector::sum_of_products;
 use crate::number::{Real, Scalar, parts};
@@ -68,15 +69,25 @@ impl<'a, S: Scalar> Product<'a, S> {
 
     /// Adds to what `out` holds.
     pub(super) fn accumulate(self) {
-        Self { addend: Addend::Out, ..self }.out_of_line();
+        S::Kernels::multiply(Self { addend: Addend::Out, ..self });
     }
 
     /// Computes it.
     #[inline(always)]
     pub fn run<I: Isa>(self) {
         let [rows, depth, columns] = self.shape;
-        if const { !I::UNROLLS } || rows * depth * columns * S::PARTS * S::PARTS > INLINE_WORK {
-            self.out_of_line();
+        if rows * depth * columns * S::PARTS * S::PARTS > INLINE_WORK {
+            S::Kernels::multiply(self);
+        } else {
+            self.unrolled::<I>();
+        }
+    }
+
+    /// Computes it in place of the call, whatever its size.
+    #[inline(always)]
+    pub(super) fn unrolled<I: Isa>(self) {
+        if const { !I::UNROLLS } {
+            S::Kernels::multiply(self);
         } else if self.is_one_row() {
             self.by_dots::<I>();
         } else {
@@ -104,8 +115,7 @@ impl<'a, S: Scalar> Product<'a, S> {
         }
     }
 
-    #[inline(never)]
-    fn out_of_line(self) {
+    pub(super) fn run_at_any_size(self) {
         run_widest(Slabs(self));
     }
 }

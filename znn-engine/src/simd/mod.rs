@@ -63,6 +63,8 @@ pub trait Lanes<T: Real>: bytemuck::Pod {
     fn minus(self, other: Self) -> Self;
     /// `self * other`.
     fn times(self, other: Self) -> Self;
+    /// `self / other`.
+    fn over(self, other: Self) -> Self;
     /// `self * factor + addend`, fused where the processor can.
     fn times_plus(self, factor: Self, addend: Self) -> Self;
     /// Exchanges lanes 0 and 1, 2 and 3, and so on. A single lane stays.

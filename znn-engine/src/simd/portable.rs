@@ -60,6 +60,10 @@ macro_rules! impl_lanes {
                 [$(self[$lane] * other[$lane]),*]
             }
             #[inline(always)]
+            fn over(self, other: Self) -> Self {
+                [$(self[$lane] / other[$lane]),*]
+            }
+            #[inline(always)]
             fn times_plus(self, factor: Self, addend: Self) -> Self {
                 [$(self[$lane] * factor[$lane] + addend[$lane]),*]
             }

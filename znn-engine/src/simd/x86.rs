@@ -91,7 +91,7 @@ impl Widths<f64> for Avx512 {
 }
 
 macro_rules! vector {
-    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $fma:ident, swap = $swap:expr) => {
+    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $div:ident $fma:ident, swap = $swap:expr) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
         struct $name($register);
@@ -106,6 +106,7 @@ macro_rules! vector {
             vector!(@method plus(self, other) = $add(self.0, other.0));
             vector!(@method minus(self, other) = $sub(self.0, other.0));
             vector!(@method times(self, other) = $mul(self.0, other.0));
+            vector!(@method over(self, other) = $div(self.0, other.0));
             vector!(@method times_plus(self, factor, addend) = $fma(self.0, factor.0, addend.0));
             vector!(@method swap_pairs(self) = $swap(self.0));
         }
@@ -126,12 +127,12 @@ macro_rules! vector {
     };
 }
 
-vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>);
-vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>);
-vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>);
-vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>);
-vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>);
-vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>);
+vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>);
+vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>);
+vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_div_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>);
+vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_div_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>);
+vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_div_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>);
+vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_div_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>);
 
 macro_rules! square {
     ($name:ident of $real:ty: $low:ident $high:ident, |$a:ident, $b:ident, $c:ident, $d:ident| $rows:expr) => {
@@ -188,6 +189,10 @@ impl Lanes<f64> for F64x1 {
     #[inline(always)]
     fn times(self, other: Self) -> Self {
         Self(self.0 * other.0)
+    }
+    #[inline(always)]
+    fn over(self, other: Self) -> Self {
+        Self(self.0 / other.0)
     }
     #[inline(always)]
     fn times_plus(self, factor: Self, addend: Self) -> Self {

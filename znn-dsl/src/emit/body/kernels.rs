@@ -87,7 +87,9 @@ impl Body<'_> {
                     "k::spectral_divide::<I, _>({out}, {reciprocals}, [{sides}{no_minuend}], {rows})"
                 )
             }
-            (Op::DivideByGaps, _) => format!("k::divide_by_gaps({out}, {})", self.slices(operands)),
+            (Op::DivideByGaps, _) => {
+                format!("k::divide_by_gaps::<I, _>({out}, {})", self.slices(operands))
+            }
             (op, _) => unreachable!("{op:?} is a scalar or a view"),
         };
         vec![call]

@@ -5,11 +5,12 @@ mod schur;
 mod vectors;
 
 use super::inverse::{inverse, inverse_scratch};
+use super::precompiled::Kernels;
 use super::vector::{largest, norm, scale, two_columns};
 use super::{map, product};
 use crate::number::{Float, Real, Scalar, parts};
 use crate::random::Random;
-use crate::simd::Portable;
+use crate::simd::Compact;
 
 /// The entries of scratch memory that [`eigenbasis`] and [`eigenpairs`] need.
 pub const fn eigen_scratch(n: usize) -> usize {
@@ -24,8 +25,11 @@ pub const fn eigen_scratch(n: usize) -> usize {
 ///
 /// A defective matrix has no such basis, but almost every neighbour has. The result only serves
 /// as a preconditioner, so the neighbour's will do.
-#[inline(never)]
 pub fn eigenbasis<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
+    S::Kernels::eigenbasis(out, a, n, scratch);
+}
+
+pub(super) fn find_basis<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
     let (basis, rest) = out.split_at_mut(n * n);
     let (dual, values) = rest.split_at_mut(n * n);
     let nudge = S::Real::EPSILON.cbrt();
@@ -48,6 +52,10 @@ pub fn eigenbasis<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]
 ///
 /// A real `a` must be symmetric. Hermitian matrices get orthonormal vectors.
 pub fn eigenpairs<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
+    S::Kernels::eigenpairs(out, a, n, scratch);
+}
+
+pub(super) fn find_pairs<S: Scalar>(out: &mut [S], a: &[S], n: usize, scratch: &mut [S]) {
     let (vectors, values) = out.split_at_mut(n * n);
     let (spare, scratch) = scratch.split_at_mut(n * n);
     let (work, both_parts) = scratch.split_at_mut(n * n + 2 * n);
@@ -96,7 +104,7 @@ fn decompose<S: Scalar>(
         }
     } else {
         vectors::of_schur_form(vectors, values, triangle, n, columns);
-        product::<Portable, S>(triangle, spare, vectors, [n, n, n]);
+        product::<Compact, S>(triangle, spare, vectors, [n, n, n]);
         map(vectors, triangle, |entry| entry);
     }
     scale(values, S::from_real(size));

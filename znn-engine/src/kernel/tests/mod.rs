@@ -1,5 +1,7 @@
 //! Every kernel against plain arithmetic or `nalgebra`.
 
+mod step;
+
 use std::vec;
 use std::vec::Vec;
 

@@ -1,0 +1,132 @@
+//! The kernels of the usual step, on every instruction set, against plain arithmetic.
+
+use std::vec;
+use std::vec::Vec;
+
+use crate::kernel::*;
+use crate::number::Real;
+use crate::random::Random;
+use crate::simd::{Isa, Job, Portable, run_each};
+
+fn random<T: Real>(len: usize, seed: usize) -> Vec<T> {
+    let mut random = Random::new(seed as u64);
+    (0..len).map(|_| random.signed()).collect()
+}
+
+#[track_caller]
+fn assert_near<T: Real>(actual: &[T], expected: impl Fn(usize) -> T, tolerance: f64) {
+    for (k, &entry) in actual.iter().enumerate() {
+        let error = (entry - expected(k)).abs() / expected(k).abs().max(T::one());
+        assert!(error.wide() <= tolerance, "entry {k} of {} is off by {error:?}", actual.len());
+    }
+}
+
+/// Runs `$body` with each instruction set as `I`, on the given values.
+macro_rules! on_each_isa {
+    ($(($($name:ident: $type:ty),*))? $body:block) => {{
+        #[derive(Clone)]
+        struct Test<T>(core::marker::PhantomData<T>, $($($type),*)?);
+        impl<T: Real> Job for Test<T> {
+            type Output = ();
+            fn run<I: Isa>(self) {
+                let Self(_, $($($name),*)?) = self;
+                $body
+            }
+        }
+        run_each(&Test::<f32>(core::marker::PhantomData, $($($name),*)?), |()| ());
+        run_each(&Test::<f64>(core::marker::PhantomData, $($($name),*)?), |()| ());
+    }};
+}
+
+#[test]
+fn a_blend_is_the_weighted_sum_around_the_ring() {
+    for len in (1..=45).chain([96, 111, 200]) {
+        on_each_isa!((len: usize) {
+            let (ring, mut out) = (random::<T>(4 * len, len), vec![T::zero(); len]);
+            for weights in [&[1.0][..], &[2.0, -1.0], &[4.0, -6.0, 4.0, -1.0]] {
+                let weights: Vec<T> = weights.iter().map(|&weight| T::of(weight)).collect();
+                blend::<I, T, 4>(&mut out, &ring, 3, &weights);
+                let term = |k: usize, lag: usize| weights[lag] * ring[(3 + lag) % 4 * len + k];
+                let sum = |k| (0..weights.len()).fold(T::zero(), |sum, lag| sum + term(k, lag));
+                assert_near(&out, sum, 40.0 * T::EPSILON.wide());
+            }
+        });
+    }
+}
+
+#[test]
+fn gaps_divide_all_but_the_diagonal() {
+    for n in [2, 3, 4, 7, 19, 37] {
+        on_each_isa!((n: usize) {
+            let (a, values, diagonal) = (random::<T>(n * n, 1), random::<T>(n, 2), random::<T>(n, 3));
+            let mut out = a.clone();
+            divide_by_gaps::<I, T>(&mut out, &a, &values, &diagonal);
+            let gap = |k: usize| values[k % n] - values[k / n];
+            assert_near(&out, |k| if k % n == k / n { diagonal[k % n] } else { a[k] / gap(k) }, 0.0);
+            let least = (0..n * n).filter(|k| k % n != k / n).map(|k| gap(k).abs()).fold(T::infinity(), T::min);
+            let mut ascending = values.clone();
+            ascending.sort_by(|a, b| a.wide().total_cmp(&b.wide()));
+            assert_eq!([least_gap(&values), least_gap(&ascending)], [least; 2]);
+        });
+    }
+}
+
+#[test]
+fn a_transpose_moves_each_entry_across() {
+    for (rows, columns) in [(1, 5), (4, 4), (9, 6), (12, 17)] {
+        on_each_isa!((rows: usize, columns: usize) {
+            let a = random::<T>(rows * columns, 4);
+            let mut out = a.clone();
+            gather::<I, T>(&mut out, [columns, rows], Pattern::Transpose, &a, [rows, columns]);
+            assert_near(&out, |k| a[k % columns * rows + k / columns], 0.0);
+        });
+    }
+}
+
+#[test]
+fn a_product_takes_its_addend_with_the_right_signs() {
+    for shape @ [rows, depth, columns] in [[1, 9, 3], [7, 5, 1], [12, 12, 12], [33, 300, 5]] {
+        let (a, b, c) =
+            (random::<f64>(rows * depth, 1), random(depth * columns, 2), random(rows * columns, 3));
+        let plain = |k: usize| {
+            (0..depth).map(|l| a[l * rows + k % rows] * b[k / rows * depth + l]).sum::<f64>()
+        };
+        for (product_sign, addend_sign) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0)] {
+            let mut out = c.clone();
+            let product = Product::new(&mut out, &a, &b, shape);
+            match (product_sign > 0.0, addend_sign > 0.0) {
+                (true, true) => product.plus(&c),
+                (true, false) => product.minus(&c),
+                (false, _) => product.taken_from(&c),
+            }
+            .run::<Portable>();
+            assert_near(&out, |k| product_sign * plain(k) + addend_sign * c[k], 1e-13);
+        }
+    }
+}
+
+#[test]
+fn a_followed_inverse_keeps_three_digits_and_gives_up_on_a_jump() {
+    for n in [4, 6, 11, LARGEST_FOLLOWED] {
+        let (rows, swing, x) = (padded_rows(n), random::<f32>(n * n, 5), random::<f32>(n, 6));
+        let identity: Vec<f32> = (0..rows * n).map(|k| f32::from(k % rows == k / rows)).collect();
+        let [mut inverse, mut defect, mut spare] = [(); 3].map(|()| identity.clone());
+        let mut follower = Follower {
+            inverse: &mut inverse,
+            identity: &identity,
+            defect: &mut defect,
+            spare: &mut spare,
+        };
+        let mut out = vec![0.0; rows];
+        for step in 0..200 {
+            let phase = (0.02 * step as f32).sin() / n as f32;
+            let matrix: Vec<f32> =
+                (0..n * n).map(|k| f32::from(k % n == k / n) + phase * swing[k]).collect();
+            let b: Vec<f32> =
+                (0..n).map(|row| (0..n).map(|k| matrix[k * n + row] * x[k]).sum()).collect();
+            assert!(follower.solve::<Portable>(&matrix, &b, &mut out));
+            assert_near(&out[..n], |k| x[k], 2e-3);
+        }
+        assert!(!follower.solve::<Portable>(&swing, &x, &mut out));
+    }
+}
