@@ -168,8 +168,24 @@ mod __znn_Projection {
             quick: false,
             series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true }),
             fallback: Fallback::Direct,
+            rough: None,
+            narrowed: 0,
             ..Blueprint::EMPTY
         };
+
+        impl Model for Routines {
+            type Real = Real;
+
+            #[inline(always)]
+            fn blueprint<'a>(&self) -> Blueprint<'a> {
+                BLUEPRINT
+            }
+
+            #[inline(always)]
+            fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
+                self.dispatch::<I>(routine, call)
+            }
+        }
 
         #[derive(Clone, Copy)]
         #[repr(C, align(64))]
@@ -185,16 +201,9 @@ mod __znn_Projection {
 
         zeroed!(Routines { buffer_0, buffer_1, buffer_2, buffer_3, buffer_4, buffer_5, scratch });
 
-        impl Model for Routines {
-            type Real = Real;
-
-            #[inline(always)]
-            fn blueprint<'a>(&self) -> Blueprint<'a> {
-                BLUEPRINT
-            }
-
+        impl Routines {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
+            pub fn dispatch<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
                 match routine {
                     Routine::Defaults => self.defaults::<Compact>(call),
                     Routine::Prepare => self.prepare::<Compact>(call),
@@ -214,13 +223,12 @@ mod __znn_Projection {
                     _ => 0.0,
                 }
             }
-        }
 
-        impl Routines {
             /// The parameters' default values.
             #[inline(never)]
             fn defaults<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                copy(&mut call.out[0..1], &[1.0_f32]);
+                let [out_0] = split(call.out, [1]);
+                copy(out_0, &[1.0_f32]);
                 0.0
             }
 
@@ -236,47 +244,52 @@ mod __znn_Projection {
             /// The first guess.
             #[inline(never)]
             fn guess<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [2]);
                 let p_ = &call.inputs[0][0..2];
-                copy(&mut call.out[0..2], p_);
+                copy(out_0, p_);
                 0.0
             }
 
             /// The caller's first guess, packed.
             #[inline(never)]
             fn adopt<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [2]);
                 let v0 = &call.arg[0..2];
-                copy(&mut call.out[0..2], v0);
+                copy(out_0, v0);
                 0.0
             }
 
-            /// Step 1: the error function E.
+            /// Step 1: the error function E, and its squared norm.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn residual<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0, out_1] = split(call.out, [2, 1]);
                 let x_ = &call.z[0..2];
                 let p_ = &call.inputs[0][0..2];
-                let v2 = &mut [0.0 as Real; 2];
-                k::zip(v2, x_, p_, f::sub);
+                let v0 = &mut [0.0 as Real; 2];
+                k::zip(v0, x_, p_, f::sub);
                 let v3 = &mut [0.0 as Real; 2];
-                k::map(v3, v2, |x| 2.0_f32 * x);
-                let v4 = call.z[2];
-                let v5 = &mut [0.0 as Real; 2];
-                k::map(v5, x_, |x| v4 * x);
+                k::map(v3, v0, |x| 2.0_f32 * x);
+                let v5 = call.z[2];
+                let v4 = &mut [0.0 as Real; 2];
+                k::map(v4, x_, |x| v5 * x);
                 let v6 = &mut [0.0 as Real; 2];
-                k::zip(v6, v3, v5, f::add);
+                k::zip(v6, v3, v4, f::add);
                 let v7 = &call.z[0..2];
-                let v8 = single::<Real>(|out| k::product::<I, _>(out, v7, x_, [1, 2, 1]));
+                let v8 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v7, x_, [1, 2, 1]).run::<I>(); out[0] };
                 let v9 = self.buffer_0[0];
                 let v10 = v8 - v9;
                 copy(&mut self.buffer_1[..1], &[v10]);
                 let v11 = &mut [0.0 as Real; 2];
-                k::map(v11, v7, |x| v4 * x);
-                let v12 = &mut [0.0 as Real; 2];
+                k::map(v11, v7, |x| v5 * x);
+                let v12 = out_0;
                 k::zip(v12, v6, &v11[0..2], f::add);
                 let v13 = f::neg(v10);
-                let v14 = f::min(v13, v4);
-                copy(&mut call.out[0..2], v12);
-                copy(&mut call.out[2..3], &[v14]);
-                0.0
+                let v14 = f::min(v13, v5);
+                let v15 = k::sum_of_squares::<I, _>(v12);
+                let v16 = v14 * v14;
+                let v17 = v15 + v16;
+                copy(out_1, &[v14]);
+                v17
             }
 
             /// Step 3: what the terms of the series share.
@@ -295,46 +308,48 @@ mod __znn_Projection {
             /// Step 3: P*arg, the first term of the series for J*x = arg.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn first<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..2];
-                let v1 = call.arg[2];
-                let v2 = &mut [0.0 as Real; 3];
-                k::place(v2, 3, 0, v0, 2);
-                k::place(v2, 3, 2, &[v1], 1);
-                let v3 = &call.aux[0..9];
-                let v4 = &mut [0.0 as Real; 3];
-                k::product::<I, _>(v4, v3, v2, [3, 3, 1]);
-                copy(&mut call.out[0..2], &v4[0..2]);
-                let v5 = v4[2];
-                copy(&mut call.out[2..3], &[v5]);
+                let [out_0, out_1] = split(call.out, [2, 1]);
+                let v1 = &call.arg[0..2];
+                let v2 = call.arg[2];
+                let v0 = &mut [0.0 as Real; 3];
+                k::place(v0, 3, 0, v1, 2);
+                k::place(v0, 3, 2, &[v2], 1);
+                let v4 = &call.aux[0..9];
+                let v3 = &mut [0.0 as Real; 3];
+                k::Product::new(v3, v4, v0, [3, 3, 1]).run::<I>();
+                copy(out_0, &v3[0..2]);
+                let v5 = v3[2];
+                copy(out_1, &[v5]);
                 0.0
             }
 
             /// Step 3: (I - P*J)*arg, the next term.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn next<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..2];
-                let v1 = &mut [0.0 as Real; 2];
-                k::map(v1, v0, |x| 2.0_f32 * x);
+                let [out_0, out_1] = split(call.out, [2, 1]);
+                let v1 = &call.arg[0..2];
+                let v0 = &mut [0.0 as Real; 2];
+                k::map(v0, v1, |x| 2.0_f32 * x);
                 let x_ = &call.z[0..2];
-                let v3 = call.arg[2];
-                let v4 = &mut [0.0 as Real; 2];
-                k::map(v4, x_, |x| v3 * x);
-                let v5 = call.z[2];
-                let v6 = &mut [0.0 as Real; 2];
-                k::map(v6, v0, |x| v5 * x);
+                let v4 = call.arg[2];
+                let v2 = &mut [0.0 as Real; 2];
+                k::map(v2, x_, |x| v4 * x);
+                let v6 = call.z[2];
+                let v5 = &mut [0.0 as Real; 2];
+                k::map(v5, v1, |x| v6 * x);
                 let v7 = &mut [0.0 as Real; 2];
-                k::zip(v7, v4, v6, f::add);
+                k::zip(v7, v2, v5, f::add);
                 let v8 = &mut [0.0 as Real; 2];
-                k::zip(v8, v1, v7, f::add);
+                k::zip(v8, v0, v7, f::add);
                 let v9 = &call.arg[0..2];
-                let v10 = single::<Real>(|out| k::product::<I, _>(out, v9, x_, [1, 2, 1]));
+                let v10 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v9, x_, [1, 2, 1]).run::<I>(); out[0] };
                 let v11 = &call.z[0..2];
-                let v12 = single::<Real>(|out| k::product::<I, _>(out, v11, v0, [1, 2, 1]));
+                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v11, v1, [1, 2, 1]).run::<I>(); out[0] };
                 let v13 = v10 + v12;
                 let v14 = &mut [0.0 as Real; 2];
-                k::map(v14, v11, |x| v3 * x);
+                k::map(v14, v11, |x| v4 * x);
                 let v15 = &mut [0.0 as Real; 2];
-                k::map(v15, v9, |x| v5 * x);
+                k::map(v15, v9, |x| v6 * x);
                 let v16 = &mut [0.0 as Real; 2];
                 k::zip(v16, v14, v15, f::add);
                 let v17 = &mut [0.0 as Real; 2];
@@ -343,30 +358,30 @@ mod __znn_Projection {
                 let v19 = self.buffer_2[0];
                 let v20 = f::guarded_mul(v19, v18);
                 let v21 = self.buffer_3[0];
-                let v22 = f::guarded_mul(v21, v3);
+                let v22 = f::guarded_mul(v21, v4);
                 let v23 = v20 + v22;
                 let v24 = &mut [0.0 as Real; 3];
                 k::place(v24, 3, 0, v17, 2);
                 k::place(v24, 3, 2, &[v23], 1);
-                let v25 = &call.aux[0..9];
-                let v26 = &mut [0.0 as Real; 3];
-                k::product::<I, _>(v26, v25, v24, [3, 3, 1]);
-                let v27 = &mut [0.0 as Real; 2];
-                k::zip(v27, v0, &v26[0..2], f::sub);
-                let v28 = v26[2];
-                let v29 = v3 - v28;
-                copy(&mut call.out[0..2], v27);
-                copy(&mut call.out[2..3], &[v29]);
+                let v26 = &call.aux[0..9];
+                let v25 = &mut [0.0 as Real; 3];
+                k::Product::new(v25, v26, v24, [3, 3, 1]).run::<I>();
+                let v27 = out_0;
+                k::zip(v27, v1, &v25[0..2], f::sub);
+                let v28 = v25[2];
+                let v29 = v4 - v28;
+                copy(out_1, &[v29]);
                 0.0
             }
 
             /// Step 3: the solution, from the sum of the terms.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0, out_1] = split(call.out, [2, 1]);
                 let v0 = &call.arg[0..2];
-                copy(&mut call.out[0..2], v0);
+                copy(out_0, v0);
                 let v1 = call.arg[2];
-                copy(&mut call.out[2..3], &[v1]);
+                copy(out_1, &[v1]);
                 0.0
             }
 
@@ -375,7 +390,7 @@ mod __znn_Projection {
             fn linearise<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
                 let v0 = &call.z[0..2];
                 let x_ = &call.z[0..2];
-                let v2 = single::<Real>(|out| k::product::<I, _>(out, v0, x_, [1, 2, 1]));
+                let v2 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v0, x_, [1, 2, 1]).run::<I>(); out[0] };
                 let v3 = self.buffer_0[0];
                 let v4 = v2 - v3;
                 let v5 = call.z[2];
@@ -390,71 +405,72 @@ mod __znn_Projection {
             /// Step 2: J*arg.
             #[inline(never)]
             fn apply<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..2];
-                let v1 = &mut [0.0 as Real; 2];
-                k::map(v1, v0, |x| 2.0_f32 * x);
+                let [out_0, out_1] = split(call.out, [2, 1]);
+                let v1 = &call.arg[0..2];
+                let v0 = &mut [0.0 as Real; 2];
+                k::map(v0, v1, |x| 2.0_f32 * x);
                 let x_ = &call.z[0..2];
-                let v3 = call.arg[2];
-                let v4 = &mut [0.0 as Real; 2];
-                k::map(v4, x_, |x| v3 * x);
-                let v5 = call.z[2];
-                let v6 = &mut [0.0 as Real; 2];
-                k::map(v6, v0, |x| v5 * x);
+                let v4 = call.arg[2];
+                let v2 = &mut [0.0 as Real; 2];
+                k::map(v2, x_, |x| v4 * x);
+                let v6 = call.z[2];
+                let v5 = &mut [0.0 as Real; 2];
+                k::map(v5, v1, |x| v6 * x);
                 let v7 = &mut [0.0 as Real; 2];
-                k::zip(v7, v4, v6, f::add);
+                k::zip(v7, v2, v5, f::add);
                 let v8 = &mut [0.0 as Real; 2];
-                k::zip(v8, v1, v7, f::add);
+                k::zip(v8, v0, v7, f::add);
                 let v9 = &call.arg[0..2];
-                let v10 = single::<Real>(|out| k::product::<I, _>(out, v9, x_, [1, 2, 1]));
+                let v10 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v9, x_, [1, 2, 1]).run::<I>(); out[0] };
                 let v11 = &call.z[0..2];
-                let v12 = single::<Real>(|out| k::product::<I, _>(out, v11, v0, [1, 2, 1]));
+                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v11, v1, [1, 2, 1]).run::<I>(); out[0] };
                 let v13 = v10 + v12;
                 let v14 = &mut [0.0 as Real; 2];
-                k::map(v14, v11, |x| v3 * x);
+                k::map(v14, v11, |x| v4 * x);
                 let v15 = &mut [0.0 as Real; 2];
-                k::map(v15, v9, |x| v5 * x);
+                k::map(v15, v9, |x| v6 * x);
                 let v16 = &mut [0.0 as Real; 2];
                 k::zip(v16, v14, v15, f::add);
-                let v17 = &mut [0.0 as Real; 2];
+                let v17 = out_0;
                 k::zip(v17, v8, &v16[0..2], f::add);
                 let v18 = f::neg(v13);
                 let v19 = self.buffer_4[0];
                 let v20 = f::guarded_mul(v19, v18);
                 let v21 = self.buffer_5[0];
-                let v22 = f::guarded_mul(v21, v3);
+                let v22 = f::guarded_mul(v21, v4);
                 let v23 = v20 + v22;
-                copy(&mut call.out[0..2], v17);
-                copy(&mut call.out[2..3], &[v23]);
+                copy(out_1, &[v23]);
                 0.0
             }
 
             /// Step 2: J^T*arg.
             #[inline(never)]
             fn adjoint<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..2];
-                let v1 = &mut [0.0 as Real; 2];
-                k::map(v1, v0, |x| 2.0_f32 * x);
-                let v2 = call.z[2];
-                let v3 = &mut [0.0 as Real; 2];
-                k::map(v3, v0, |x| v2 * x);
+                let [out_0, out_1] = split(call.out, [2, 1]);
+                let v1 = &call.arg[0..2];
+                let v0 = &mut [0.0 as Real; 2];
+                k::map(v0, v1, |x| 2.0_f32 * x);
+                let v3 = call.z[2];
+                let v2 = &mut [0.0 as Real; 2];
+                k::map(v2, v1, |x| v3 * x);
                 let x_ = &call.z[0..2];
-                let v5 = &mut [0.0 as Real; 2];
-                k::zip(v5, v0, x_, f::mul);
-                let v6 = k::sum(v5);
+                let v4 = &mut [0.0 as Real; 2];
+                k::zip(v4, v1, x_, f::mul);
+                let v6 = k::sum(v4);
                 let v7 = &mut [0.0 as Real; 2];
-                k::zip(v7, v3, v1, f::add);
-                let v8 = &call.arg[0..2];
-                let v9 = &mut [0.0 as Real; 2];
-                k::map(v9, v8, |x| v2 * x);
+                k::zip(v7, v2, v0, f::add);
+                let v9 = &call.arg[0..2];
+                let v8 = &mut [0.0 as Real; 2];
+                k::map(v8, v9, |x| v3 * x);
                 let v10 = call.arg[2];
                 let v11 = self.buffer_5[0];
                 let v12 = f::guarded_mul(v10, v11);
                 let v13 = self.buffer_4[0];
                 let v14 = f::guarded_mul(v10, v13);
-                let v15 = &call.z[0..2];
-                let v16 = &mut [0.0 as Real; 2];
-                k::zip(v16, v8, v15, f::mul);
-                let v17 = k::sum(v16);
+                let v16 = &call.z[0..2];
+                let v15 = &mut [0.0 as Real; 2];
+                k::zip(v15, v9, v16, f::mul);
+                let v17 = k::sum(v15);
                 let v18 = v12 + v17;
                 let v19 = v18 + v6;
                 let v20 = &mut [0.0 as Real; 2];
@@ -462,59 +478,60 @@ mod __znn_Projection {
                 let v21 = &mut [0.0 as Real; 2];
                 k::zip(v21, v7, v20, f::sub);
                 let v22 = &mut [0.0 as Real; 2];
-                k::map(v22, v15, |x| v14 * x);
+                k::map(v22, v16, |x| v14 * x);
                 let v23 = &mut [0.0 as Real; 2];
-                k::zip(v23, v9, v22, f::sub);
-                let v24 = &mut [0.0 as Real; 2];
+                k::zip(v23, v8, v22, f::sub);
+                let v24 = out_0;
                 k::zip(v24, v21, &v23[0..2], f::add);
-                copy(&mut call.out[0..2], v24);
-                copy(&mut call.out[2..3], &[v19]);
+                copy(out_1, &[v19]);
                 0.0
             }
 
             /// Step 2: the derivative of E in time.
             #[inline(never)]
             fn drift<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..2];
-                let v1 = &mut [0.0 as Real; 2];
-                k::map(v1, v0, |x| 2.0_f32 * x);
-                let v2 = &mut [0.0 as Real; 2];
-                k::map(v2, v1, f::neg);
-                copy(&mut call.out[0..2], v2);
-                copy(&mut call.out[2..3], &[0.0_f32]);
+                let [out_0, out_1] = split(call.out, [2, 1]);
+                let v1 = &call.arg[0..2];
+                let v0 = &mut [0.0 as Real; 2];
+                k::map(v0, v1, |x| 2.0_f32 * x);
+                let v2 = out_0;
+                k::map(v2, v0, f::neg);
+                copy(out_1, &[0.0_f32]);
                 0.0
             }
 
             /// The objective and the constraints.
             #[inline(never)]
             fn merit<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0, out_1] = split(call.out, [1, 1]);
                 let x_ = &call.z[0..2];
                 let p_ = &call.inputs[0][0..2];
-                let v2 = &mut [0.0 as Real; 2];
-                k::zip(v2, x_, p_, f::sub);
-                let v3 = k::sum_of_squares::<I, _>(v2);
+                let v0 = &mut [0.0 as Real; 2];
+                k::zip(v0, x_, p_, f::sub);
+                let v3 = k::sum_of_squares::<I, _>(v0);
                 let v4 = &call.z[0..2];
-                let v5 = single::<Real>(|out| k::product::<I, _>(out, v4, x_, [1, 2, 1]));
+                let v5 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v4, x_, [1, 2, 1]).run::<I>(); out[0] };
                 let v6 = self.buffer_0[0];
                 let v7 = v5 - v6;
-                copy(&mut call.out[0..1], &[v3]);
-                copy(&mut call.out[1..2], &[v7]);
+                copy(out_0, &[v3]);
+                copy(out_1, &[v7]);
                 0.0
             }
 
             /// The unknowns and the outputs, as the caller sees them.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn report<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0, out_1, out_2] = split(call.out, [2, 1, 1]);
                 let x_ = &call.z[0..2];
-                let v1 = &call.arg[0..2];
-                let v2 = &mut [0.0 as Real; 2];
-                k::zip(v2, x_, v1, f::sub);
-                let v3 = k::sum_of_squares::<I, _>(v2);
+                let v2 = &call.arg[0..2];
+                let v0 = &mut [0.0 as Real; 2];
+                k::zip(v0, x_, v2, f::sub);
+                let v3 = k::sum_of_squares::<I, _>(v0);
                 let v4 = f::sqrt(v3);
-                copy(&mut call.out[0..2], x_);
-                copy(&mut call.out[2..3], &[v4]);
+                copy(out_0, x_);
+                copy(out_1, &[v4]);
                 let v5 = call.z[2];
-                copy(&mut call.out[3..4], &[v5]);
+                copy(out_2, &[v5]);
                 0.0
             }
         }

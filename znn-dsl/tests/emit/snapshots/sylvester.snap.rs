@@ -163,8 +163,24 @@ mod __znn_Sylvester {
             quick: false,
             series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true }),
             fallback: Fallback::Direct,
+            rough: Some(Rough::Inverse),
+            narrowed: 16,
             ..Blueprint::EMPTY
         };
+
+        impl Model for Routines {
+            type Real = Real;
+
+            #[inline(always)]
+            fn blueprint<'a>(&self) -> Blueprint<'a> {
+                BLUEPRINT
+            }
+
+            #[inline(always)]
+            fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
+                self.dispatch::<I>(routine, call)
+            }
+        }
 
         #[derive(Clone, Copy)]
         #[repr(C, align(64))]
@@ -175,20 +191,14 @@ mod __znn_Sylvester {
 
         zeroed!(Routines { buffer_0, scratch });
 
-        impl Model for Routines {
-            type Real = Real;
-
-            #[inline(always)]
-            fn blueprint<'a>(&self) -> Blueprint<'a> {
-                BLUEPRINT
-            }
-
+        impl Routines {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
+            pub fn dispatch<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {
                 match routine {
                     Routine::Guess => self.guess::<Compact>(call),
                     Routine::Adopt => self.adopt::<Compact>(call),
                     Routine::Residual => self.residual::<I>(call),
+                    Routine::Narrow => self.narrow::<I>(call),
                     Routine::First => self.first::<I>(call),
                     Routine::Next => self.next::<I>(call),
                     Routine::Finish => self.finish::<I>(call),
@@ -199,82 +209,110 @@ mod __znn_Sylvester {
                     _ => 0.0,
                 }
             }
-        }
 
-        impl Routines {
             /// The first guess.
             #[inline(never)]
             fn guess<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &mut [0.0 as Real; 4];
+                let [out_0] = split(call.out, [4]);
+                let v0 = out_0;
                 k::fill(v0, 0.0_f64);
-                copy(&mut call.out[0..4], v0);
                 0.0
             }
 
             /// The caller's first guess, packed.
             #[inline(never)]
             fn adopt<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [4]);
                 let v0 = &call.arg[0..4];
-                copy(&mut call.out[0..4], v0);
+                copy(out_0, v0);
                 0.0
             }
 
-            /// Step 1: the error function E.
+            /// Step 1: the error function E, and its squared norm.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn residual<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [4]);
                 let A_ = &call.inputs[0][0..4];
                 let X_ = &call.z[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, A_, X_, [2, 2, 2]);
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, A_, X_, [2, 2, 2]).run::<I>();
                 let B_ = &call.inputs[1][0..4];
-                let v4 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v4, X_, B_, [2, 2, 2]);
-                let v5 = &mut [0.0 as Real; 4];
-                k::zip(v5, v2, v4, f::add);
+                let v3 = &mut [0.0 as Real; 4];
+                k::Product::new(v3, X_, B_, [2, 2, 2]).plus(v0).run::<I>();
                 let C_ = &call.inputs[2][0..4];
-                let v7 = &mut [0.0 as Real; 4];
-                k::zip(v7, v5, C_, f::sub);
-                copy(&mut call.out[0..4], v7);
+                let v5 = out_0;
+                k::zip(v5, v3, C_, f::sub);
+                let v7 = k::sum_of_squares::<I, _>(v5);
+                v7
+            }
+
+            /// What the solver in single precision needs of this sample.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn narrow<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let v0 = call.inputs[0][0];
+                let v1 = call.inputs[1][0];
+                let v2 = v0 + v1;
+                let v4 = call.inputs[0][1];
+                let v5 = call.inputs[1][2];
+                let v3 = &mut [0.0 as Real; 4];
+                copy_entries(v3, &[v2, v4, v5, 0.0_f64]);
+                let v6 = call.inputs[0][3];
+                let v7 = v6 + v1;
+                let v9 = call.inputs[0][2];
+                let v8 = &mut [0.0 as Real; 4];
+                copy_entries(v8, &[v9, v7, 0.0_f64, v5]);
+                let v10 = call.inputs[1][3];
+                let v11 = v0 + v10;
+                let v13 = call.inputs[1][1];
+                let v12 = &mut [0.0 as Real; 4];
+                copy_entries(v12, &[v13, 0.0_f64, v11, v4]);
+                let v14 = v6 + v10;
+                let v15 = &mut [0.0 as Real; 4];
+                copy_entries(v15, &[0.0_f64, v13, v9, v14]);
+                k::narrow(call.out, 0, v3);
+                k::narrow(call.out, 4, v8);
+                k::narrow(call.out, 8, v12);
+                k::narrow(call.out, 12, v15);
                 0.0
             }
 
             /// Step 3: P*arg, the first term of the series for J*x = arg.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn first<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.aux[0..16];
-                let v1 = &call.arg[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, v0, v1, [4, 4, 1]);
-                copy(&mut call.out[0..4], &v2[0..4]);
+                let [out_0] = split(call.out, [4]);
+                let v1 = &call.aux[0..16];
+                let v2 = &call.arg[0..4];
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, v1, v2, [4, 4, 1]).run::<I>();
+                copy(out_0, &v0[0..4]);
                 0.0
             }
 
             /// Step 3: (I - P*J)*arg, the next term.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn next<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [4]);
                 let A_ = &call.inputs[0][0..4];
-                let v1 = &call.arg[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, A_, v1, [2, 2, 2]);
+                let v2 = &call.arg[0..4];
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, A_, v2, [2, 2, 2]).run::<I>();
                 let B_ = &call.inputs[1][0..4];
-                let v4 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v4, v1, B_, [2, 2, 2]);
-                let v5 = &mut [0.0 as Real; 4];
-                k::zip(v5, v2, v4, f::add);
+                let v3 = &mut [0.0 as Real; 4];
+                k::Product::new(v3, v2, B_, [2, 2, 2]).plus(v0).run::<I>();
                 let v6 = &call.aux[0..16];
-                let v7 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v7, v6, &v5[0..4], [4, 4, 1]);
-                let v8 = &mut [0.0 as Real; 4];
-                k::zip(v8, v1, &v7[0..4], f::sub);
-                copy(&mut call.out[0..4], v8);
+                let v5 = &mut [0.0 as Real; 4];
+                k::Product::new(v5, v6, &v3[0..4], [4, 4, 1]).run::<I>();
+                let v7 = out_0;
+                k::zip(v7, v2, &v5[0..4], f::sub);
                 0.0
             }
 
             /// Step 3: the solution, from the sum of the terms.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [4]);
                 let v0 = &call.arg[0..4];
-                copy(&mut call.out[0..4], v0);
+                copy(out_0, v0);
                 0.0
             }
 
@@ -282,59 +320,53 @@ mod __znn_Sylvester {
             #[inline(never)]
             fn linearise<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
                 let A_ = &call.inputs[0][0..4];
-                let v1 = &mut self.buffer_0[..4];
-                k::gather(v1, [2, 2], Pattern::Transpose, A_, [2, 2]);
+                let v0 = &mut self.buffer_0[..4];
+                k::gather::<I, _>(v0, [2, 2], Pattern::Transpose, A_, [2, 2]);
                 0.0
             }
 
             /// Step 2: J*arg.
             #[inline(never)]
             fn apply<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
+                let [out_0] = split(call.out, [4]);
                 let A_ = &call.inputs[0][0..4];
-                let v1 = &call.arg[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, A_, v1, [2, 2, 2]);
+                let v2 = &call.arg[0..4];
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, A_, v2, [2, 2, 2]).run::<I>();
                 let B_ = &call.inputs[1][0..4];
-                let v4 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v4, v1, B_, [2, 2, 2]);
-                let v5 = &mut [0.0 as Real; 4];
-                k::zip(v5, v2, v4, f::add);
-                copy(&mut call.out[0..4], v5);
+                let v3 = out_0;
+                k::Product::new(v3, v2, B_, [2, 2, 2]).plus(v0).run::<I>();
                 0.0
             }
 
             /// Step 2: J^T*arg.
             #[inline(never)]
             fn adjoint<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &self.buffer_0[0..4];
+                let [out_0] = split(call.out, [4]);
                 let v1 = &call.arg[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, v0, v1, [2, 2, 2]);
                 let B_ = &call.inputs[1][0..4];
-                let v4 = &mut [0.0 as Real; 4];
-                k::product_transposed::<I, _>(v4, v1, B_, [2, 2, 2]);
-                let v5 = &mut [0.0 as Real; 4];
-                k::zip(v5, v4, v2, f::add);
-                copy(&mut call.out[0..4], v5);
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, v1, B_, [2, 2, 2]).transposed().run::<I>();
+                let v4 = &self.buffer_0[0..4];
+                let v3 = out_0;
+                k::Product::new(v3, v4, v1, [2, 2, 2]).plus(v0).run::<I>();
                 0.0
             }
 
             /// Step 2: the derivative of E in time.
             #[inline(never)]
             fn drift<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.arg[0..4];
+                let [out_0] = split(call.out, [4]);
+                let v1 = &call.arg[0..4];
                 let X_ = &call.z[0..4];
-                let v2 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v2, v0, X_, [2, 2, 2]);
-                let v3 = &call.arg[4..8];
-                let v4 = &mut [0.0 as Real; 4];
-                k::product::<I, _>(v4, X_, v3, [2, 2, 2]);
-                let v5 = &mut [0.0 as Real; 4];
-                k::zip(v5, v2, v4, f::add);
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::new(v0, v1, X_, [2, 2, 2]).run::<I>();
+                let v4 = &call.arg[4..8];
+                let v3 = &mut [0.0 as Real; 4];
+                k::Product::new(v3, X_, v4, [2, 2, 2]).plus(v0).run::<I>();
                 let v6 = &call.arg[8..12];
-                let v7 = &mut [0.0 as Real; 4];
-                k::zip(v7, v5, v6, f::sub);
-                copy(&mut call.out[0..4], v7);
+                let v5 = out_0;
+                k::zip(v5, v3, v6, f::sub);
                 0.0
             }
         }
