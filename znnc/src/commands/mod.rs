@@ -65,21 +65,28 @@ enum Command {
 
 /// Does what the program's arguments ask, and gives its exit code.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().map_err(|error| unknown_command().unwrap_or_else(|| error.exit()));
+    let cli = Cli::try_parse().map_err(|error| {
+        // A request for help or the version also comes as an error.
+        error.use_stderr().then(misread_command).flatten().unwrap_or_else(|| error.exit())
+    });
     ExitCode::from(cli.and_then(execute).unwrap_or_else(Failure::report) as u8)
 }
 
-/// The parser takes a mistyped command for a model, and then blames the word after it.
-fn unknown_command() -> Option<Failure> {
-    let word = std::env::args_os().nth(1)?.into_string().ok()?;
-    let is_word = !word.is_empty() && word.chars().all(char::is_alphabetic);
+/// The parser takes a mistyped or misplaced command for a model, and then blames another word.
+fn misread_command() -> Option<Failure> {
+    let words = std::env::args_os().skip(1).map(|word| word.into_string().ok());
+    let words: Vec<_> = words.collect::<Option<_>>()?;
     let cli = Cli::command();
-    let names: Vec<_> =
-        cli.get_subcommands().map(|command| command.get_name()).chain(["help"]).collect();
-    if !is_word || names.contains(&&*word) || Path::new(&word).is_file() {
+    let names: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    let word = words.first().filter(|word| *word != "help" && !names.contains(&word.as_str()))?;
+    if let Some(late) = words.iter().find(|word| names.contains(&word.as_str())) {
+        let help = format!("write `znnc {late} …`, with the model and the options after it");
+        return Some(Failure::usage(format_args!("`{late}` must come first")).help(help));
+    }
+    if word.is_empty() || !word.chars().all(char::is_alphabetic) || Path::new(word).is_file() {
         return None;
     }
-    let help = match names.iter().find(|name| strsim::damerau_levenshtein(name, &word) <= 2) {
+    let help = match names.iter().find(|name| strsim::damerau_levenshtein(name, word) <= 2) {
         Some(name) => format!("did you mean `{name}`?"),
         None => format!(
             "`znnc model.znn -o step.rs` compiles; the other commands are {}",

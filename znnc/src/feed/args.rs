@@ -75,7 +75,8 @@ impl FeedArgs {
     pub fn open(&self, file: &ModelFile, model: &Model) -> Result<Feed, Failure> {
         let tau = model.options.settings.tau;
         if !GAPS.contains(&tau) {
-            let cause = format!("tau is {tau:e}, but a table's times need one in {GAPS:?}");
+            let (least, most) = GAPS.into_inner();
+            let cause = format!("tau is {tau:e}, but a run needs one from {least:e} to {most:e}");
             return Err(Failure::fault(cause));
         }
         let signals = signals::inputs(&file.source, model)?;

@@ -41,4 +41,5 @@ mistakes! {
     text_in_a_cell: "A*x = b;", DATA.replace("0,2,1", "0,two,1"), RUN;
     no_input: "A*x = b;", DATA, "run m.znn --until 10";
     mistyped_command: "A*x = b;", DATA, "rnu m.znn";
+    misplaced_command: "A*x = b;", DATA, "-D tau=0.1 run m.znn";
 }
