@@ -185,12 +185,10 @@ impl<'a> Checker<'a> {
             let message = "a `param` is a constant, and cannot use `t`, an input or an unknown";
             return self.fail_with(expr.span, message, "use `let` for a value that changes");
         }
-        let params = &self.model.params;
-        let (stored, defaults): (Vec<Id>, Vec<Id>) =
-            params.iter().map(|param| (param.given, param.default)).unzip();
-        let default = self.graph.substitute(&[value], &stored, &defaults)[0];
-        let offset = stored.last().map_or(0, |&last| self.graph.end_of(last));
+        let default = self.graph.substitute_in_turn(value, &mut self.defaults);
+        let offset = self.model.params.last().map_or(0, |last| self.graph.end_of(last.given));
         let given = self.graph.read(Source::Params, offset, declared.packing.ty);
+        self.defaults.insert(given, default);
         let value = declared.packing.nearest(&mut self.graph, given);
         self.model.params.push(Param {
             symbol: declared.symbol(&binding.name, docs, value),

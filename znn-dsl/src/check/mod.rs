@@ -47,6 +47,8 @@ struct Checker<'a> {
     calls: Vec<&'a ast::Name>,
     /// The result of each expansion so far, by function and arguments.
     expansions: HashMap<(&'a str, Vec<Value>), Value>,
+    /// The value of each parameter at first, and of what has been worked out from those.
+    defaults: HashMap<Id, Id>,
     /// Where each constant first appeared.
     constants: BTreeMap<Id, Span>,
     depth: usize,
@@ -72,6 +74,7 @@ pub(crate) fn check(
         guessing: None,
         calls: Vec::new(),
         expansions: HashMap::new(),
+        defaults: HashMap::new(),
         constants: BTreeMap::new(),
         depth: 0,
         operations: 0,

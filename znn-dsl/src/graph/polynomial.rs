@@ -262,9 +262,9 @@ impl<'g> Algebra<'g> {
             (Op::Constant(value), _) => value.value().im == 0.0,
             (Op::Gather(Pattern::Diagonal), &[a]) => self.is(a, Mirror::Hermitian),
             (Op::Zip(Binary::Mul), &[a, b]) => {
-                self.same(Letter::plain(a), Letter { conjugated: true, ..Letter::plain(b) }, |_| {
-                    true
-                })
+                let conjugate = Letter { conjugated: true, ..Letter::plain(b) };
+                self.same(Letter::plain(a), conjugate, |_| true)
+                    || (self.is_real(a) && self.is_real(b))
             }
             (
                 Op::Sum

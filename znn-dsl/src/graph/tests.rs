@@ -56,6 +56,7 @@ fn symmetry_is_seen_through_any_spelling() {
     assert_eq!(proved("Z^H*H + H*Z"), [false, true, false]);
     assert_eq!(proved("Z*Z^T"), [true, false, false]);
     assert_eq!(proved("z^H*H*z"), [true; 3]);
+    assert_eq!(proved("(z^H*H*z + z^H*z + z^H*S*z + t)^9"), [true; 3]);
 }
 
 #[test]

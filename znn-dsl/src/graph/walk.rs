@@ -38,10 +38,19 @@ impl Graph {
     pub(crate) fn rewrite(
         &mut self,
         roots: &[Id],
+        rule: impl FnMut(&mut Self, Id, &Node) -> Option<Id>,
+    ) -> Vec<Id> {
+        self.rebuild(roots, &mut HashMap::new(), rule)
+    }
+
+    /// The same, where `new` has what some nodes become, and learns that of the others.
+    fn rebuild(
+        &mut self,
+        roots: &[Id],
+        new: &mut HashMap<Id, Id>,
         mut rule: impl FnMut(&mut Self, Id, &Node) -> Option<Id>,
     ) -> Vec<Id> {
-        let mut new = HashMap::new();
-        for id in self.reachable(roots) {
+        for id in self.reachable_through(roots, |id| !new.contains_key(&id)) {
             let operands = self[id].operands.iter().map(|operand| new[operand]).collect();
             let node = Node { op: self[id].op.clone(), operands, ty: self[id].ty };
             let rebuilt = match rule(self, id, &node) {
@@ -56,7 +65,13 @@ impl Graph {
 
     /// `roots`, with each node of `old` replaced by its partner in `new`.
     pub(crate) fn substitute(&mut self, roots: &[Id], old: &[Id], new: &[Id]) -> Vec<Id> {
-        let partners: HashMap<Id, Id> = old.iter().copied().zip(new.iter().copied()).collect();
-        self.rewrite(roots, |_, id, _| partners.get(&id).copied())
+        let mut partners = old.iter().copied().zip(new.iter().copied()).collect();
+        self.rebuild(roots, &mut partners, |_, _, _| None)
+    }
+
+    /// `root`, with each key of `partners` replaced by its value. It adds all that it rebuilds, so
+    /// that a run of calls visits each node once.
+    pub(crate) fn substitute_in_turn(&mut self, root: Id, partners: &mut HashMap<Id, Id>) -> Id {
+        self.rebuild(&[root], partners, |_, _, _| None)[0]
     }
 }

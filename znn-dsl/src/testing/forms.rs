@@ -179,7 +179,8 @@ fn shifted(g: &mut Generator, shape @ (n, columns): Shape) -> Option<Term> {
 }
 
 fn safe_inverse(a: &Matrix) -> Option<Matrix> {
-    a.clone().try_inverse().filter(|inverse| inverse.norm() < 1.0 / MARGIN)
+    // Cofactors, which `try_inverse` uses, can give a small "inverse" of a matrix of rank 1.
+    a.clone().lu().try_inverse().filter(|inverse| inverse.norm() < 1.0 / MARGIN)
 }
 
 fn matrix_power(g: &mut Generator, shape @ (n, columns): Shape) -> Option<Term> {
