@@ -6,6 +6,7 @@
 mod descent;
 mod gauge;
 mod newton;
+mod origin;
 mod rate;
 mod search;
 
@@ -39,9 +40,11 @@ regions! {
         weights: only_if(blueprint.is_least_squares(), blueprint.rows),
         best: blueprint.columns,
         origin: blueprint.columns,
-        /// The last solution that was tracked, or else the first that was found.
+        /// The last regular solution that continued the path.
         anchor: blueprint.columns,
-        given_start: blueprint.primal(),
+        /// The anchor as it was before the path broke.
+haven: only_if(!blueprint.linear, blueprint.columns),
+given_start: blueprint.primal(),
         descent: Descent::len(blueprint),
     }
 }
@@ -51,7 +54,12 @@ regions! {
 pub(crate) struct CorrectorState {
     /// Whether `given_start` replaces the model's first guess.
     pub has_given_start: bool,
-    pub has_anchor: bool,
+    /// Whether a path has been followed, so that the anchor is more than one sample's solution.
+    anchored: bool,
+    /// Whether the last sample was singular or had no solution.
+    adrift: bool,
+    /// For how many samples the path has been unbroken, if it ever broke.
+    unbroken: Option<u32>,
     searches: u32,
     /// For least squares that once had no residual: how many samples it has had one for.
     samples_off_root: Option<u32>,
@@ -88,16 +96,17 @@ impl<T: Real> Corrector<'_, T> {
 
     /// Moves `z`, a prediction at which the latest residual was taken, to the nearest solution.
     ///
-    /// `last` is the previous solution, if the prediction is in doubt.
+    /// `last` is the previous solution, which may be nearer if the prediction is `in_doubt`.
     pub fn correct(
         &mut self,
         system: &mut System<T>,
         z: &mut [T],
-        last: Option<&[T]>,
+        last: &[T],
+        in_doubt: bool,
     ) -> Verdict<T> {
         let blueprint = system.blueprint;
         let mut residual = norm(self.memory.e);
-        if (last.is_some() || residual.is_nan()) && !blueprint.linear {
+        if in_doubt || residual.is_nan() || self.state.adrift || !self.state.anchored {
             residual = self.choose_origin(system, z, last, residual);
         }
         self.memory.origin.copy_from_slice(z);
@@ -113,9 +122,9 @@ impl<T: Real> Corrector<'_, T> {
             verdict = self.search(system, z, false);
         }
         zip(self.memory.trial, z, self.memory.origin, |end, start| end - start);
-        let far = self.gauge.relative(self.memory.trial, z) > T::of(FAR);
-        if far && blueprint.guess_follows_data && !self.state.has_given_start {
-            verdict = self.ask_guess(system, z, T::infinity()).unwrap_or(verdict);
+        let travelled = self.gauge.relative(self.memory.trial, z);
+        if travelled > T::of(FAR) && !blueprint.linear {
+            verdict = self.check_branch(system, z, travelled).unwrap_or(verdict);
         }
         if blueprint.is_least_squares() && !blueprint.linear {
             verdict = self.look_for_lost_root(system, z, verdict);
@@ -123,24 +132,17 @@ impl<T: Real> Corrector<'_, T> {
         verdict
     }
 
-    /// Replaces `z` by `last` or the anchor where one fits the sample better. After a spike that
-    /// is the anchor, which keeps the tracker on its branch.
-    fn choose_origin(
-        &mut self,
-        system: &mut System<T>,
-        z: &mut [T],
-        last: Option<&[T]>,
-        mut least: T,
-    ) -> T {
-        let anchor = self.state.has_anchor.then_some(&*self.memory.anchor);
-        for candidate in [last, anchor].into_iter().flatten() {
-            let residual = self.solver.residual(system, candidate, self.memory.e);
-            if residual < least || least.is_nan() {
-                least = residual;
-                z.copy_from_slice(candidate);
-            }
+    /// Where the solution `z` has fallen far below its past, iterates on until it has digits of its
+    /// own. Tells whether it has, which a root at zero never does.
+    pub fn resolve(&mut self, system: &mut System<T>, z: &mut [T]) -> bool {
+        if !self.gauge.has_fallen(z) {
+            return true;
         }
-        self.solver.residual(system, z, self.memory.e)
+        self.gauge.forgetful = true;
+        self.solver.residual(system, z, self.memory.e);
+        let verdict = self.iterate(system, z, CORRECTION_BUDGET);
+        self.gauge.forgetful = false;
+        self.is_solution(&verdict)
     }
 
     /// Redundant equations can lose their root to a change of rank and leave a local minimum

@@ -63,7 +63,7 @@ impl<T: Real> Corrector<'_, T> {
             let verdict = self.search_from(system, z, has_local_minima && attempt > 0 && !nudging);
             if self.is_solution(&verdict) && (!z_is_guess || self.is_root(system, z, &verdict)) {
                 // A minimum that has turned into a saddle still fits, but is no place to return to.
-                self.state.has_anchor &= !best.solved.saddle;
+                self.state.anchored &= !best.solved.saddle;
                 return verdict;
             }
             // A later start must be clearly better, so that a hopeless case does not wander and
@@ -191,7 +191,7 @@ impl<T: Real> Corrector<'_, T> {
     }
 
     /// Turns each unknown towards its last value, where its sign is a matter of choice.
-    fn keep_signs(&mut self, system: &mut System<T>, z: &mut [T]) {
+    pub(super) fn keep_signs(&mut self, system: &mut System<T>, z: &mut [T]) {
         let residual = self.solver.residual(system, z, self.memory.e);
         let mut start = 0;
         for &len in system.blueprint.unknowns {

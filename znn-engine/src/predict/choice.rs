@@ -15,6 +15,22 @@ const SURPRISE: f64 = 400.0;
 /// Surprises this close together are one upset, as the two edges of a spike are.
 const SAME_UPSET: usize = 2;
 
+/// An expected squared error this far below its recent height shows that a disturbance has passed.
+/// The height fades quickly, so that the slow changes of a smooth flow do not count.
+const RELIEF: f64 = 1e-3;
+const UNREST_FADE: f64 = 0.8;
+
+/// What a new value says of the data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turn {
+    /// They go on as they were.
+    Steady,
+    /// They broke off, by a jump, a kink, a spike or an outage.
+    Upset,
+    /// They have become far more predictable.
+    Relief,
+}
+
 /// The latest break in the solution's smoothness.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Upset {
@@ -58,8 +74,8 @@ impl<T: Real> Predictor<'_, T> {
         let error = self.memory.errors[leader];
         let rounding = T::of(1e4) * T::EPSILON * T::EPSILON * dot::<Portable, T>(&actual, &actual);
         let usual = scores::usual(self.score(leader)) + self.penalty(ROWS[leader]) + rounding;
-        let surprise =
-            scores::mean(self.score(leader)).is_some() && error > T::of(SURPRISE) * usual;
+        let surprise = !error.is_finite()
+            || (scores::mean(self.score(leader)).is_some() && error > T::of(SURPRISE) * usual);
 
         let mut upset =
             last.map(|last| Upset { age: last.age + 1, duration: last.duration + 1, ..last });
@@ -68,10 +84,9 @@ impl<T: Real> Predictor<'_, T> {
             upset = Some(Upset {
                 age: 1,
                 duration: same.map_or(1, |same| same.duration + 1),
-                size: error.wide().max(same.map_or(0.0, |same| same.size)),
+                size: error.min(T::max_value()).wide().max(same.map_or(0.0, |same| same.size)),
                 isolated: same.map_or(last.is_none(), |same| same.isolated),
             });
-            self.memory.lags.fill(T::zero());
         }
         self.state.upset = upset.filter(|upset| upset.age <= HISTORY + MAX_ORDER);
         if !dropout {
@@ -91,11 +106,24 @@ impl<T: Real> Predictor<'_, T> {
         }
     }
 
-    /// The row that should do best at `horizon`.
-    pub(super) fn best_row(&self, horizon: f64) -> usize {
-        if let Some(steps) = self.pinned_steps.filter(|&steps| steps <= self.state.rates.count) {
-            return FIT_ROWS + steps - 1;
+    /// Sums up a new value, given the squared error that is `expected` of the next.
+    pub(super) fn turn(&mut self, upset: bool, expected: f64) -> Turn {
+        let relief = expected < RELIEF * self.state.unrest;
+        self.state.unrest =
+            expected.max(if relief { 0.0 } else { UNREST_FADE * self.state.unrest });
+        if upset || relief {
+            // The rows of low gain would remember the disturbance for hundreds of samples.
+            self.memory.lags.fill(T::zero());
         }
+        match (upset, relief) {
+            (true, _) => Turn::Upset,
+            (_, true) => Turn::Relief,
+            _ => Turn::Steady,
+        }
+    }
+
+    /// The row to use for `horizon`, and the least squared error that can be expected there.
+    pub(super) fn best_row(&self, horizon: f64) -> (usize, T) {
         let reach = horizon / self.state.pace;
         let candidates = match self.pinned_steps {
             Some(_) => 0..FIT_ROWS,
@@ -114,7 +142,10 @@ impl<T: Real> Predictor<'_, T> {
                 (best, least) = (index, expected);
             }
         }
-        best
+        let pinned = self.pinned_steps.map(|steps| FIT_ROWS + steps - 1);
+        let fit =
+            |&index: &usize| self.is_usable(ROWS[index], 0) && self.penalty(ROWS[index]).is_zero();
+        (pinned.filter(fit).unwrap_or(best), least)
     }
 
     /// The leader's usual squared error, if no other row is likely to overtake it soon: it has the
@@ -130,7 +161,7 @@ impl<T: Real> Predictor<'_, T> {
 }
 
 /// About how much a row's error grows when it predicts `reach` times as far as it was scored on.
-/// Truncation error and noise both grow like this product over its span.
+/// Truncation error and noise both grow like this product over its nodes.
 fn growth(row: Row, reach: f64) -> f64 {
     let spacing = (row.window - 1) as f64 / row.degree.max(1) as f64;
     let node = |k: usize| k as f64 * spacing;

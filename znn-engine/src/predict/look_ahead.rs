@@ -35,6 +35,11 @@ pub(crate) struct Fixed<'a, T> {
 }
 
 impl<T: Real> Fixed<'_, T> {
+    /// Empties the histories.
+    pub fn forget(&mut self) {
+        *self.state = FixedState::default();
+    }
+
     /// Takes a sample, and estimates the inputs' rates by backward differences. Tells whether they
     /// have the order that `formula` needs.
     pub fn sample(

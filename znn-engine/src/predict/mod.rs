@@ -11,6 +11,7 @@ mod rows;
 mod scores;
 mod weights;
 
+pub(crate) use choice::Turn;
 use choice::Upset;
 use ring::{Cursor, Ring};
 pub use rows::Scheme;
@@ -30,7 +31,7 @@ const HISTORY: usize = 32;
 const CALM_AFTER: u32 = 16;
 
 /// A gap this many times the usual one is a dropout, and one this many times ends the history.
-const DROPOUT: f64 = 2.5;
+pub(crate) const DROPOUT: f64 = 2.5;
 const OUTAGE: f64 = 200.0;
 
 regions! {
@@ -60,9 +61,9 @@ pub(crate) struct PredictorState {
     /// The time from each value back to the one before it.
     gaps: [f64; HISTORY],
     /// The usual gap.
-    pace: f64,
+    pub pace: f64,
     /// How many of the latest gaps were exactly `tau`.
-    pub even_run: usize,
+    even_run: usize,
     table_is_even: bool,
     /// Whether values have come that were not sketched.
     paused: bool,
@@ -70,6 +71,8 @@ pub(crate) struct PredictorState {
     window: usize,
     upset: Option<Upset>,
     calm_run: u32,
+    /// The recent height of the expected squared error.
+    unrest: f64,
 }
 
 impl PredictorState {
@@ -110,8 +113,8 @@ impl<'a, T: Real> Predictor<'a, T> {
     }
 
     /// Takes a new value, `gap` after the last, with its rate times `tau` if that is known, and
-    /// what had been `predicted` for it. Tells whether it is an upset.
-    pub fn observe(&mut self, [value, predicted]: [&[T]; 2], rate: Option<&[T]>, gap: f64) -> bool {
+    /// what had been `predicted` for it.
+    pub fn observe(&mut self, [value, predicted]: [&[T]; 2], rate: Option<&[T]>, gap: f64) -> Turn {
         let mut actual = [T::zero(); CHANNELS];
         sketch(&value[..self.scored], &mut actual);
         let upset = self.score_on(actual, gap);
@@ -137,13 +140,14 @@ impl<'a, T: Real> Predictor<'a, T> {
         self.state.gaps.copy_within(..HISTORY - 1, 1);
         self.state.gaps[0] = if self.state.values.count == 1 { 1.0 } else { gap };
 
-        self.state.leader = self.best_row(1.0);
+        let expected;
+        (self.state.leader, expected) = self.best_row(1.0);
         let row = ROWS[self.state.leader];
         self.state.window = row.window;
         weights::of_row(row, &self.times(), T::one(), self.memory.leading);
         let calm = self.state.even_run >= HISTORY && self.unrivalled_error(&actual).is_some();
         self.state.calm_run = if calm { self.state.calm_run.saturating_add(1) } else { 0 };
-        upset
+        self.turn(upset, expected.wide())
     }
 
     fn score_on(&mut self, actual: [T; CHANNELS], gap: f64) -> bool {
@@ -152,13 +156,14 @@ impl<'a, T: Real> Predictor<'a, T> {
             (state.gaps, state.pace, state.even_run) = ([1.0; HISTORY], 1.0, HISTORY);
             return false;
         }
-        if state.values.count == 1 {
+        if state.values.count == 1 && gap.is_finite() {
             state.pace = gap;
         }
         state.even_run = if gap == 1.0 { state.even_run.saturating_add(1) } else { 0 };
         let (even, reach) = (state.even_run >= HISTORY, gap / state.pace);
         if reach > OUTAGE {
             self.forget_values();
+            (self.state.gaps, self.state.even_run) = ([1.0; HISTORY], HISTORY);
             return true;
         }
         state.pace += (gap.min(DROPOUT * state.pace) - state.pace) / 8.0;
@@ -188,7 +193,7 @@ impl<'a, T: Real> Predictor<'a, T> {
     }
 
     /// Drops the values so far, and keeps what is known of the rows.
-    pub fn forget_values(&mut self) {
+    fn forget_values(&mut self) {
         let state = &mut *self.state;
         (state.values.count, state.rates.count, state.calm_run) = (0, 0, 0);
         (state.paused, state.upset) = (false, None);
@@ -208,7 +213,7 @@ impl<'a, T: Real> Predictor<'a, T> {
         let (mut row, mut weights) = (ROWS[self.state.leader], [T::zero(); MAX_WINDOW]);
         weights.copy_from_slice(self.memory.leading);
         if horizon != 1.0 {
-            row = ROWS[self.best_row(horizon)];
+            row = ROWS[self.best_row(horizon).0];
             weights::of_row(row, &self.times(), T::of(horizon), &mut weights);
         }
         let weights = &weights[..row.window];

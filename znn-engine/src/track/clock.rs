@@ -5,6 +5,9 @@ use crate::status::StepError;
 /// After this many refused stamps that agree with each other, it is the clock that was wrong.
 const REFUSALS: u8 = 3;
 
+/// The share of `tau` above which a stamp's rounding is too coarse to be ignored.
+const MAX_ROUNDING: f64 = 1e-3;
+
 /// When a sample was taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stamp {
@@ -44,7 +47,7 @@ impl Clock {
     pub fn gap(&self, stamp: Stamp, tau: f64) -> f64 {
         let Stamp::At { clock, .. } = stamp else { return 1.0 };
         let gap = (clock - self.clock_origin) / tau - self.ticks;
-        let rounding = (4.0 * f64::EPSILON * clock.abs() / tau).min(1e-9) + 1e-12;
+        let rounding = (2.0 * f64::EPSILON * clock.abs() / tau).min(MAX_ROUNDING) + 1e-12;
         if (gap - 1.0).abs() <= rounding { 1.0 } else { gap }
     }
 

@@ -39,6 +39,7 @@ regions! {
         push: blueprint.columns,
         spare: blueprint.columns,
         peaks: blueprint.unknowns.len(),
+ credits: blueprint.unknowns.len(),
         /// The unknowns that the caller gives as a start, before they are packed.
         unpacked: blueprint.unpacked,
     }

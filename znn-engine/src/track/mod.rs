@@ -1,17 +1,20 @@
 //! Step 7: the tracker, which takes each sample and predicts the solution at the next.
 
+mod assess;
 mod careful;
 mod clock;
 mod cruise;
+mod fixed;
 mod health;
 mod hindsight;
 mod layout;
 mod parts;
+mod permit;
 
-use careful::EulerStart;
 use clock::Clock;
 pub use clock::Stamp;
 use cruise::{Cruise, Permit};
+use fixed::EulerStart;
 use health::Health;
 use layout::{Layout, Vectors};
 use parts::Parts;
@@ -52,6 +55,8 @@ struct Course<T> {
     /// The time since the last good sample, in units of `tau`.
     elapsed: f64,
     euler: Option<EulerStart<T>>,
+    /// Whether the error of an Euler start-up is being left to decay, as no fault has come since.
+    decaying: bool,
     health: Health,
 }
 
@@ -162,12 +167,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
 
     #[inline(never)]
     fn step_carefully(&mut self, stamp: Stamp, inputs: &[&[T]]) -> Result<(), StepError> {
-        self.with_parts(inputs, |parts, system| {
-            if parts.permit.limit > T::zero() {
-                parts.end_cruise();
-            }
-            parts.step(system, stamp)
-        })
+        self.with_parts(inputs, |parts, system| parts.step(system, stamp))
     }
 
     /// The report of the latest prediction.

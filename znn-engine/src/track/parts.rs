@@ -40,8 +40,8 @@ impl<'a, T: Real> Parts<'a, T> {
     ) -> (Self, System<'a, T>) {
         let layout = Layout::carve(memory, blueprint);
         let mut vectors = Vectors::carve(layout.vectors, blueprint);
-        let (params, peaks) =
-            (core::mem::take(&mut vectors.params), core::mem::take(&mut vectors.peaks));
+        let [params, peaks, credits] =
+            [&mut vectors.params, &mut vectors.peaks, &mut vectors.credits].map(core::mem::take);
         let carried = vectors.carried.len();
         let parts = Self {
             tuning: &state.tuning,
@@ -54,7 +54,13 @@ impl<'a, T: Real> Parts<'a, T> {
                 state: &mut state.corrector,
                 memory: CorrectorMemory::carve(layout.corrector, blueprint),
                 solver: Solver::new(&mut state.solver, layout.solver, blueprint),
-                gauge: Gauge { peaks, unknowns: blueprint.unknowns, floor: T::zero() },
+                gauge: Gauge {
+                    peaks,
+                    credits,
+                    unknowns: blueprint.unknowns,
+                    floor: T::zero(),
+                    forgetful: false,
+                },
                 tolerance: T::of(state.tuning.settings.tolerance),
             },
             predictor: Predictor {
@@ -77,11 +83,8 @@ impl<'a, T: Real> Parts<'a, T> {
     /// Writes `z` for `horizon` samples after the last good one to `solution`, and the carried
     /// inputs for the same time to `carried`.
     pub fn foresee(&mut self, system: &mut System<T>, horizon: f64) {
+        let used_rates = self.extrapolate(horizon);
         let Self { vectors, corrector, predictor, .. } = self;
-        if !vectors.carried.is_empty() {
-            self.carried.extrapolate(horizon, vectors.carried);
-        }
-        let used_rates = predictor.extrapolate(horizon, vectors.solution);
         // No correction reaches a free direction, so extrapolation along one would run away.
         let free = corrector.solver.has_free_directions(system.blueprint);
         if free && !used_rates && !self.course.health.is_briefly_singular() {
@@ -93,12 +96,24 @@ impl<'a, T: Real> Parts<'a, T> {
         }
     }
 
+    /// Like [`foresee`](Self::foresee), in every direction alike. Tells whether it used rates.
+    fn extrapolate(&mut self, horizon: f64) -> bool {
+        if !self.vectors.carried.is_empty() {
+            self.carried.extrapolate(horizon, self.vectors.carried);
+        }
+        self.predictor.extrapolate(horizon, self.vectors.solution)
+    }
+
     /// Writes the report for `ahead` seconds after the latest sample to `aside`.
     pub fn look_ahead(&mut self, system: &mut System<T>, ahead: f64) -> Outlook<T> {
         let tau = self.tuning.settings.tau;
         let mut outlook = Outlook { t: self.clock.time(0.0, tau) + ahead, ..*self.outlook };
         self.vectors.carried_sample.copy_from_slice(self.vectors.carried);
-        self.foresee(system, self.course.elapsed + ahead / tau);
+        // Nothing is built on this prediction, so it cannot run away along a free direction.
+        self.extrapolate(self.course.elapsed + ahead / tau);
+        if ahead == tau {
+            self.vectors.solution.copy_from_slice(self.vectors.prediction);
+        }
         let vectors = &mut self.vectors;
         vectors.carried.swap_with_slice(vectors.carried_sample);
         if !vectors.report.is_empty() {
@@ -108,15 +123,6 @@ impl<'a, T: Real> Parts<'a, T> {
             outlook.accept_report(vectors.aside, vectors.draft);
         }
         outlook
-    }
-
-    /// Catches up on what cruising does not keep up to date.
-    pub fn end_cruise(&mut self) {
-        let (values, corrector) = (self.predictor.values(), &mut self.corrector);
-        corrector.memory.anchor.copy_from_slice(values.at(0));
-        corrector.gauge.fade(super::careful::CRUISE_SAMPLES - self.permit.samples);
-        corrector.gauge.follow(values.at(0));
-        *self.permit = Permit::default();
     }
 
     /// Writes the report of the prediction.
