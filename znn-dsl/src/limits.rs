@@ -31,3 +31,6 @@ pub const MAX_TRACKER_BYTES: usize = 2 << 30;
 
 /// In a graph of more nodes than this, the rewrites that multiply nodes for speed are not made.
 pub const LARGE_GRAPH: usize = 200_000;
+
+/// The most bytes of code that the macro hands to rustc, which takes far longer over them.
+pub const MAX_MACRO_OUTPUT: usize = 8 << 20;

@@ -3,6 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Error, Result};
+use znn_dsl::limits::MAX_MACRO_OUTPUT;
 use znn_dsl::source::Source;
 use znn_dsl::{compile, emit};
 
@@ -30,7 +31,17 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
     if let Some(runtime) = &invocation.runtime {
         options.runtime.clone_from(&runtime.path);
     }
-    let mut items = emit::rust(&compiled, &options).parse().map_err(|cause| {
+    let code = emit::rust(&compiled, &options);
+    if code.len() > MAX_MACRO_OUTPUT {
+        let message = format!(
+            "this model's code is over the limit of {} MiB\n\
+             help: write it with whole matrices, or run it with `znnc run`",
+            MAX_MACRO_OUTPUT >> 20
+        );
+        let failure = Error::new(Span::call_site(), message).into_compile_error();
+        return Ok(quote! { #watch #failure });
+    }
+    let mut items = code.parse().map_err(|cause| {
         Error::new(Span::call_site(), format!("a bug in znn: its output is not Rust: {cause}"))
     })?;
     if let Some(runtime) = &invocation.runtime {

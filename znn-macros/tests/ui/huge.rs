@@ -1,0 +1,3 @@
+znn_macros::znn_model!(file = "huge.znn");
+
+fn main() {}
