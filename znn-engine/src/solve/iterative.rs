@@ -2,7 +2,7 @@
 
 use super::krylov::{Ending, conjugate_gradients};
 use super::{Bend, Method, Solved, Solver};
-use crate::kernel::vector::{add_scaled, norm, scale};
+use crate::kernel::vector::{add_scaled, norm};
 use crate::model::{Routine, System};
 use crate::number::Real;
 use crate::random::Random;
@@ -26,22 +26,36 @@ impl<T: Real> Solver<'_, T> {
         let mut random = Random::new(3);
         narrow.fill_with(|| random.signed());
         system.map(Routine::Apply, z, narrow, image);
-        let weight = norm(narrow) / norm(image).max(T::min_positive_value().sqrt());
-        self.memory.row_weights.fill(weight);
-
-        system.map(Routine::Adjoint, z, b, out);
-        if let Some(bend) = bend.filter(|bend| !bend.twist.is_empty()) {
-            add_scaled(out, T::one(), bend.twist);
+        let unit_weight =
+            |rows: &[T]| norm(narrow) / norm(rows).max(T::min_positive_value().sqrt());
+        let (weight, row_weights) = (unit_weight(image), &mut *self.memory.row_weights);
+        row_weights.fill(weight);
+        if self.state.seeks_root {
+            let mut start = 0;
+            for equation in blueprint.equations {
+                let own = start..start + equation.len;
+                row_weights[own.clone()].fill(unit_weight(&image[own]));
+                start += equation.len;
+            }
         }
-        scale(out, weight * weight);
+        let weigh = |rows: &mut [T]| {
+            rows.iter_mut().zip(&*row_weights).for_each(|(entry, &by)| *entry = *entry * by * by);
+        };
+
+        image.copy_from_slice(b);
+        weigh(image);
+        system.map(Routine::Adjoint, z, image, out);
+        if let Some(bend) = bend.filter(|bend| !bend.twist.is_empty()) {
+            add_scaled(out, weight * weight, bend.twist);
+        }
         let mut operator = |x: &[T], result: &mut [T]| {
             system.map(Routine::Apply, z, x, image);
+            weigh(image);
             system.map(Routine::Adjoint, z, image, result);
             if let Some(bend) = bend.filter(|_| !blueprint.linear) {
                 system.run_with(Routine::Curvature, z, [x, bend.weights], narrow);
-                add_scaled(result, T::one(), narrow);
+                add_scaled(result, weight * weight, narrow);
             }
-            scale(result, weight * weight);
             add_scaled(result, damping * damping, x);
         };
         // The normal equations hide the error along small singular values, hence the margin.
