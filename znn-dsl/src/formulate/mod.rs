@@ -10,7 +10,7 @@ mod packing;
 
 pub use packing::Packing;
 
-use crate::check::model::{Model, Relation};
+use crate::check::model::Model;
 use crate::differentiate::{cotangents, tangents};
 use crate::graph::{Algebra, Binary, Graph, Id, Mirror, Op, Source, Unary};
 use crate::lower::order_products;
@@ -105,16 +105,18 @@ pub(crate) fn formulate(graph: &mut Graph, model: &Model) -> System {
     let overdetermined = model.objective.is_none()
         && model.inequalities.is_empty()
         && graph.reals(&differences) > graph.reals(&system.z());
-    let equations: Vec<Equation> = model
-        .equations
-        .iter()
-        .map(|relation| distinct_entries(graph, relation, overdetermined))
+    let distinct = differences.iter().map(|&error| distinct_entries(graph, error, overdetermined));
+    let bounds = model.inequalities.iter().map(|bound| (bound.difference, Structure::General));
+    let (errors, structures): (Vec<Id>, Vec<Structure>) = distinct.chain(bounds).unzip();
+    // All in one pass, so that a product that several share stays shared.
+    let errors = order_products(graph, &errors);
+    let relations = model.equations.iter().chain(&model.inequalities);
+    let mut equations: Vec<Equation> = (errors.into_iter().zip(structures).zip(relations))
+        .map(|((error, structure), relation)| {
+            Equation::new(graph, error, structure, relation.decay)
+        })
         .collect();
-    let inequalities = model.inequalities.iter().map(|relation| {
-        let error = order_products(graph, &[relation.difference])[0];
-        Equation::new(graph, error, Structure::General, relation.decay)
-    });
-    let inequalities: Vec<Equation> = inequalities.collect();
+    let inequalities = equations.split_off(model.equations.len());
     match model.objective {
         Some(objective) => add_optimality(graph, &mut system, objective, &equations, &inequalities),
         None => add_feasibility(graph, &mut system, &equations, &inequalities),
@@ -122,12 +124,12 @@ pub(crate) fn formulate(graph: &mut Graph, model: &Model) -> System {
     system
 }
 
-/// An equation, without the entries that repeat others.
+/// An equation's error, and the structure that says which of its entries repeat others.
 ///
 /// In a least-squares problem only the terms with an unknown need be symmetric: no step can change
 /// the skew part of the rest.
-fn distinct_entries(graph: &mut Graph, relation: &Relation, overdetermined: bool) -> Equation {
-    let (mut error, mut algebra) = (relation.difference, Algebra::new(graph));
+fn distinct_entries(graph: &mut Graph, mut error: Id, overdetermined: bool) -> (Id, Structure) {
+    let mut algebra = Algebra::new(graph);
     let ty = graph.ty(error);
     let real = ty.complex && algebra.is_real(error);
     let mut is = |mirror| {
@@ -148,8 +150,7 @@ fn distinct_entries(graph: &mut Graph, relation: &Relation, overdetermined: bool
     if real && structure != Structure::Hermitian {
         error = graph.map(Unary::Re, error);
     }
-    let error = order_products(graph, &[error])[0];
-    Equation::new(graph, error, structure, relation.decay)
+    (error, structure)
 }
 
 fn numbered(stem: &str, index: usize, count: usize) -> String {
