@@ -95,7 +95,7 @@ pub fn fence(t: f64) -> Matrix {
 }
 
 pub fn fence_limits(t: f64) -> Matrix {
-    column([t.cos(), 0.5])
+    column([0.5 * t.cos(), 1.0])
 }
 
 pub fn mean(t: f64) -> Matrix {
