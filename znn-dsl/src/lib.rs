@@ -12,7 +12,8 @@
 //!
 //! ```text
 //! syntax → check → formulate → differentiate → plan → lower ─┬→ emit
-//!                                                            └→ interpret
+//!                                                            ├→ interpret
+//!                                                            └→ explain
 //! ```
 
 mod build;
@@ -24,6 +25,8 @@ pub mod diagnostic;
 mod differentiate;
 #[doc(hidden)]
 pub mod emit;
+#[doc(hidden)]
+pub mod explain;
 mod formulate;
 mod graph;
 #[doc(hidden)]

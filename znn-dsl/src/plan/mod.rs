@@ -13,6 +13,8 @@ mod solvers;
 
 use znn_engine::model::{Blueprint, Equation, Fallback, Input, Problem, Routine};
 
+pub(crate) use operator::{Sandwich, as_sandwiches};
+
 use crate::check::model::Model;
 use crate::differentiate::{Jacobian, Motion};
 use crate::formulate::System;

@@ -126,6 +126,13 @@ pub(super) fn sandwiches(g: &mut Graph, terms: &[Term]) -> (Vec<Sandwich>, Vec<T
     (merged, mirrored)
 }
 
+/// `slope` as a sum of terms in which `delta` stands as it is, if it has that form.
+pub(crate) fn as_sandwiches(graph: &mut Graph, slope: Id, delta: Id) -> Option<Vec<Sandwich>> {
+    let terms = terms(graph, slope, delta)?;
+    let (sandwiches, mirrored) = sandwiches(graph, &terms);
+    mirrored.is_empty().then_some(sandwiches)
+}
+
 fn sum(g: &mut Graph, a: Id, b: Id) -> Id {
     let Some((x, y)) = g.as_multiple_of_identity(a).zip(g.as_multiple_of_identity(b)) else {
         return g.add(a, b);
