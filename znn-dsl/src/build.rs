@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io, process};
 
 use crate::source::Source;
-use crate::{compile, emit};
+use crate::{Compiled, compile, emit};
 
 /// Compiles a model from `build.rs`: `models/root.znn` becomes `root.rs` in Cargo's `OUT_DIR`.
 ///
@@ -45,12 +45,14 @@ pub struct Build {
     overrides: Vec<String>,
     runtime: Option<String>,
     output: Option<PathBuf>,
+    c_header: Option<PathBuf>,
 }
 
 impl Build {
     /// The build of the model in this file. A build script runs in its package's folder.
     pub fn new(model: impl AsRef<Path>) -> Self {
-        Self { model: model.as_ref().into(), overrides: Vec::new(), runtime: None, output: None }
+        let model = model.as_ref().into();
+        Self { model, overrides: Vec::new(), runtime: None, output: None, c_header: None }
     }
 
     /// Overrides a `dim`, a `param` or a setting, as `znnc -D name=value` does.
@@ -71,6 +73,13 @@ impl Build {
         self
     }
 
+    /// Adds `extern "C"` functions to the output, and writes their header to this file. A relative
+    /// path starts at the output's folder.
+    pub fn c_header(mut self, path: impl AsRef<Path>) -> Self {
+        self.c_header = Some(path.as_ref().into());
+        self
+    }
+
     /// Compiles the model, passes its warnings to Cargo, and has Cargo watch its file.
     ///
     /// The output is replaced in one step, and only when it would change.
@@ -81,13 +90,30 @@ impl Build {
     /// output then stays as it was.
     pub fn run(&self) -> Result<(), BuildError> {
         println!("cargo::rerun-if-changed={}", self.model.display());
-        let rust = self.generate()?;
-        let output = self.destination()?;
-        replace_if_changed(&output, &rust)
-            .map_err(|cause| BuildError(format!("cannot write `{}`: {cause}", output.display())))
+        let (compiled, output) = (self.compile()?, self.destination()?);
+        let mut options =
+            emit::Options { c_interface: self.c_header.is_some(), ..Default::default() };
+        if let Some(runtime) = &self.runtime {
+            options.runtime.clone_from(runtime);
+        }
+        let mut files = vec![(output.clone(), emit::rust(&compiled, &options))];
+        if let Some(header) = &self.c_header {
+            let header = self.sparing_model(output.with_file_name("").join(header))?;
+            if header == output {
+                return Err(BuildError(format!(
+                    "the header would overwrite `{}`",
+                    output.display()
+                )));
+            }
+            files.push((header, emit::c_header(&compiled)));
+        }
+        files.iter().try_for_each(|(path, contents)| {
+            replace_if_changed(path, contents)
+                .map_err(|cause| BuildError(format!("cannot write `{}`: {cause}", path.display())))
+        })
     }
 
-    fn generate(&self) -> Result<String, BuildError> {
+    fn compile(&self) -> Result<Compiled, BuildError> {
         let model = self.model.display();
         let mut source = Source::read(&self.model)
             .map_err(|cause| BuildError(format!("cannot read `{model}`: {cause}")))?;
@@ -102,11 +128,7 @@ impl Build {
                 println!("cargo::warning={line}");
             }
         }
-        let mut options = emit::Options::default();
-        if let Some(runtime) = &self.runtime {
-            options.runtime.clone_from(runtime);
-        }
-        Ok(emit::rust(&compiled, &options))
+        Ok(compiled)
     }
 
     fn destination(&self) -> Result<PathBuf, BuildError> {
@@ -121,6 +143,10 @@ impl Build {
                 return Err(BuildError(format!("`OUT_DIR` is not set: {advice}")));
             }
         };
+        self.sparing_model(output)
+    }
+
+    fn sparing_model(&self, output: PathBuf) -> Result<PathBuf, BuildError> {
         match (output.canonicalize(), self.model.canonicalize()) {
             (Ok(output), Ok(model)) if output == model => {
                 Err(BuildError(format!("the output would overwrite `{}`", self.model.display())))

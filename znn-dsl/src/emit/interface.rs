@@ -5,8 +5,8 @@ use znn_engine::settings::{Decay, Settings};
 
 use super::names::{self, Types, identifier};
 use super::writer::Writer;
-use crate::Compiled;
 use crate::check::model::Symbol;
+use crate::{Compiled, explain};
 
 /// Up to this size a tracker holds its state inline.
 const INLINE_BYTES: usize = 64 << 10;
@@ -86,8 +86,13 @@ impl Interface<'_> {
             &compiled.model.docs,
             "Follows the solution of a time-varying problem, one sample ahead.",
         );
+        out.lines(
+            "///\n/// # Derivation\n///\n/// `znnc explain` gives it in full.\n///\n/// ```text",
+        );
+        out.docs(&explain::summary(compiled), "");
         out.lines(format_args!(
-            "#[derive(Clone, Debug)]
+            "/// ```
+            #[derive(Clone, Debug)]
             pub struct {tracker} {{
             tracker: __v1::Tracker<__v1::{storage}<__plan::Routines, __plan::Memory, {solution}>>,
             }}

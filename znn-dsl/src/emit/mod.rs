@@ -5,12 +5,13 @@
 //! module, and is the same bytes on every run.
 
 mod body;
+mod c;
 mod interface;
 mod names;
-
 mod routines;
 mod writer;
 
+pub use c::c_header;
 use interface::Interface;
 use names::{Types, identifier};
 use writer::Writer;
@@ -22,14 +23,17 @@ const REVISION: u32 = 1;
 
 /// How to print a model.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Options {
     /// The path of the `znn-runtime` crate, for a crate that has renamed it.
     pub runtime: String,
+    /// Whether to add the `extern "C"` functions that [`c_header`] declares.
+    pub c_interface: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { runtime: "::znn_runtime".into() }
+        Self { runtime: "::znn_runtime".into(), c_interface: false }
     }
 }
 
@@ -57,12 +61,15 @@ pub fn rust(compiled: &Compiled, options: &Options) -> String {
         mod __znn_{name} {{
         use {runtime}::v1 as __v1;
 
-        const _: () = __v1::require({REVISION});\n\n",
+        __v1::require!({REVISION});\n\n",
         tracker = interface.tracker,
         solution = interface.solution,
     ));
     interface.write_tracker(&mut out);
     interface.write_solution(&mut out);
+    if options.c_interface {
+        c::write_exports(&interface, &mut out);
+    }
     routines::write(compiled, types, &mut out);
     out.lines("}");
     out.finish()

@@ -34,11 +34,7 @@ impl Writer {
             self.lines(format_args!("/// {fallback}"));
         }
         for line in lines {
-            // Control characters could end the comment, and rustc refuses those that reorder text.
-            let unsafe_in_comment = |c: char| {
-                c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-            };
-            self.lines(format_args!("/// {}", line.replace(unsafe_in_comment, " ")));
+            self.lines(format_args!("/// {}", line.replace(is_unsafe_in_comment, " ")));
         }
     }
 
@@ -57,4 +53,9 @@ impl Writer {
     pub fn finish(self) -> String {
         self.text
     }
+}
+
+/// Control characters could end a comment, and compilers refuse those that reorder text.
+pub(super) fn is_unsafe_in_comment(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

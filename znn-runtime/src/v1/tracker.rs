@@ -2,13 +2,13 @@
 
 use core::fmt;
 
-use bytemuck::cast_slice_mut;
+use bytemuck::{Zeroable, cast_slice_mut};
 use znn_engine::model::Model;
 use znn_engine::settings::{Settings, SettingsError, Tuning};
 use znn_engine::status::StepError;
 use znn_engine::track::{self, Outlook, Scheme, Stamp, State};
 
-use super::storage::{Number, Storage};
+use super::storage::{Inline, Number, Storage};
 
 /// A model's struct of results.
 pub trait Solution<T> {
@@ -40,7 +40,7 @@ impl<S: Storage> Tracker<S> {
         Ok(tracker)
     }
 
-    fn initialise(&mut self, settings: Settings) -> Result<(), SettingsError> {
+    pub(super) fn initialise(&mut self, settings: Settings) -> Result<(), SettingsError> {
         self.split().0.initialise();
         let largest_decay = self.storage.block().model.blueprint().largest_decay();
         self.state = State::new(Tuning::new(settings, largest_decay)?);
@@ -115,6 +115,25 @@ impl<S: Storage> Tracker<S> {
     pub fn reset(&mut self) {
         self.split().0.reset();
         self.publish();
+    }
+}
+
+impl<M: Zeroable, A: Zeroable, S: Zeroable> Tracker<Inline<M, A, S>>
+where
+    Inline<M, A, S>: Storage,
+{
+    /// Writes a tracker that is yet to be initialised, without passing it through the stack.
+    ///
+    /// # Safety
+    ///
+    /// `place` must be aligned, and valid for writes.
+    #[allow(unsafe_code, reason = "the memory is a C caller's")]
+    pub(super) unsafe fn write_blank(place: *mut Self) {
+        // SAFETY: both fields are inside `place`, and a block of these types is valid as zeros.
+        unsafe {
+            (&raw mut (*place).storage).write_bytes(0, 1);
+            (&raw mut (*place).state).write(State::new(Tuning::DEFAULT));
+        }
     }
 }
 

@@ -10,9 +10,36 @@ pub use __znn_Projection::{Projection, ProjectionSolution};
 mod __znn_Projection {
     use ::znn_runtime::v1 as __v1;
 
-    const _: () = __v1::require(1);
+    __v1::require!(1);
 
     /// Follows the nearest point of a disc.
+    ///
+    /// # Derivation
+    ///
+    /// `znnc explain` gives it in full.
+    ///
+    /// ```text
+    /// Step 1. The error function
+    ///       L = norm(x - p)^2 + mu*(x^T*x - radius^2)
+    ///       E1 = 2*(x - p) + 2*mu*x
+    ///       E2 = min(radius^2 - x^T*x, mu)
+    /// Step 2. Exponential decay
+    ///       dE1 = -eta*E1
+    ///       dE2 = -eta*E2
+    ///       dE1 = 2*dx + 2*mu*dx + 2*dmu*x - 2*dp
+    ///       dE2 = (1 - w1)*dmu - 2*w1*(dx^T*x)
+    ///   where
+    ///       w1 = step(mu + x^T*x - radius^2)
+    /// Step 3. The linear system
+    ///       2*dx + 2*mu*dx + 2*dmu*x = 2*dp - eta*E1
+    ///       (1 - w1)*dmu - 2*w1*(dx^T*x) = -eta*E2
+    /// Step 4. The look-ahead formula
+    /// Step 5. Eliminating the rate
+    /// Step 6. The recursion
+    ///       z[k+1] = 4*y[k] - 6*y[k-1] + 4*y[k-2] - y[k-3]
+    ///       0 < h < 0.09109
+    ///       0 < eta < 4.554
+    /// ```
     #[derive(Clone, Debug)]
     pub struct Projection {
         tracker: __v1::Tracker<__v1::Inline<__plan::Routines, __plan::Memory, ProjectionSolution>>,

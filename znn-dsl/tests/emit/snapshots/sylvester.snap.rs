@@ -10,9 +10,31 @@ pub use __znn_Sylvester::{Sylvester, SylvesterSolution};
 mod __znn_Sylvester {
     use ::znn_runtime::v1 as __v1;
 
-    const _: () = __v1::require(1);
+    __v1::require!(1);
 
     /// Follows the solution of a Sylvester equation.
+    ///
+    /// # Derivation
+    ///
+    /// `znnc explain` gives it in full.
+    ///
+    /// ```text
+    /// Step 1. The error function
+    ///       E = A*X + X*B - C
+    /// Step 2. Exponential decay
+    ///       dE = -eta*E
+    ///       dE = A*dX + dX*B + dA*X + X*dB - dC
+    /// Step 3. The linear system
+    ///       A*dX + dX*B = dC - dA*X - X*dB - eta*E
+    ///       J*vec(dX) = vec(dC - dA*X - X*dB - eta*E)
+    ///       J = kron(eye(2), A) + kron(B^T, eye(2))
+    /// Step 4. The look-ahead formula
+    /// Step 5. Eliminating the rate
+    /// Step 6. The recursion
+    ///       X[k+1] = 4*y[k] - 6*y[k-1] + 4*y[k-2] - y[k-3]
+    ///       0 < h < 0.09109
+    ///       0 < eta < 4.554
+    /// ```
     #[derive(Clone, Debug)]
     pub struct Sylvester {
         tracker: __v1::Tracker<__v1::Inline<__plan::Routines, __plan::Memory, SylvesterSolution>>,
