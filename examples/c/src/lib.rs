@@ -1,0 +1,3 @@
+//! The tracker of `arm.znn`, as a shared library.
+
+include!(concat!(env!("OUT_DIR"), "/arm.rs"));
