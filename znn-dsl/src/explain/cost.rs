@@ -13,8 +13,15 @@ fn of_node(graph: &Graph, id: Id) -> u128 {
     let (entries, n) = (node.ty.entries() as u128, operand.rows as u128);
     let each = if operand.complex { 4 } else { 1 };
     match node.op {
-        Op::Product | Op::ProductTransposed => each * entries * operand.columns as u128,
-        Op::Zip(Binary::Mul | Binary::GuardedMul | Binary::Div) => each * entries,
+        Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
+            each * entries * operand.columns as u128
+        }
+        Op::Zip(function) | Op::ZipColumns(function)
+            if matches!(function, Binary::Mul | Binary::GuardedMul | Binary::Div) =>
+        {
+            each * entries
+        }
+        Op::DivideByGaps => each * entries,
         Op::Reciprocals(_) | Op::SpectralDivide => node.ty.reals() as u128 * 2,
         Op::SquaredNorm => operand.reals() as u128,
         Op::Factor(Factorisation::Determinant | Factorisation::Cholesky) => each * n.pow(3) / 3,
@@ -67,8 +74,11 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
     let report = count(&[Routine::Report]);
     items.extend((report > 0).then(|| format!("{report} for what is reported")));
     let total = counted(residual + solve + report, "real multiplication");
+    let rough = blueprint
+        .rough
+        .map_or("", |_| " The small corrections of a smooth flow are solved in single precision.");
     vec![
-        Block::Prose(format!("Solver: {solver}.")),
+        Block::Prose(format!("Solver: {solver}.{rough}")),
         Block::Prose(format!(
             "Cost: the system has order {}, and a step with one solve takes {total} before the \
              recursion of Step 6. The counts are:",

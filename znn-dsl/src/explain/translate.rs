@@ -186,6 +186,7 @@ fn gather(pattern: Pattern, a: Expr, shape: [usize; 2]) -> Expr {
         Pattern::Stretch(rows, columns) => a.kronecker(Expr::ones([rows, columns])),
         // A packed triangle is only ever unpacked again, so `scatter` has left it whole.
         Pattern::Lower | Pattern::Upper | Pattern::Symmetric => a,
+        _ => unreachable!("the checker keeps {pattern:?} out of equations"),
     }
 }
 
@@ -205,5 +206,6 @@ fn scatter(pattern: Pattern, a: Expr, shape: [usize; 2]) -> Expr {
         Pattern::Lower => Expr::call("tril", vec![a], ty),
         Pattern::Upper => Expr::call("triu", vec![a], ty),
         Pattern::Symmetric => (a.clone() + a.transposed()).scaled(0.5),
+        _ => unreachable!("the checker keeps {pattern:?} out of equations"),
     }
 }

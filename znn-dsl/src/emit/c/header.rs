@@ -10,7 +10,7 @@ use crate::emit::writer::is_unsafe_in_comment;
 const FIXED_BYTES: usize = 4096;
 
 /// The most that a buffer is padded by.
-const CACHE_LINE: usize = 64;
+const PADDING: usize = 128;
 
 /// What all models share. The values are those of `znn_runtime::Status` and `znn_runtime::v1::c`.
 const CODES: &str = "#ifndef ZNN_CODES
@@ -41,14 +41,14 @@ enum znn_status {
 
 /// The header for the functions that [`Options::c_interface`](crate::emit::Options) adds.
 pub fn c_header(compiled: &Compiled) -> String {
-    let (model, prefix) = (&compiled.model, prefix(&compiled.model.name));
+    let (model, plan, prefix) = (&compiled.model, &compiled.plan, prefix(&compiled.model.name));
     let single = model.options.precision == Precision::Single;
     let types = Types { prefix: &prefix, real: if single { "float" } else { "double" } };
     let reported = compiled.reported().map(|symbol| symbol.ty().reals()).sum::<usize>();
     let numbers = reported + compiled.multipliers() + staging(compiled);
     let bytes = compiled.bytes()
         + numbers * if single { 4 } else { 8 }
-        + compiled.plan.schedule.buffers.len() * CACHE_LINE
+        + (plan.schedule.buffers.len() + plan.rough_schedule.buffers.len()) * PADDING
         + FIXED_BYTES;
     let declarations: String = functions(compiled).map(|f| types.declaration(&f) + "\n").collect();
     format!(
