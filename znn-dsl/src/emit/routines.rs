@@ -165,6 +165,11 @@ fn write_functions(
     out.lines("}");
 }
 
+/// `value` as an expression that stays valid when the struct `name` in it gets more fields.
+fn growable(value: impl std::fmt::Debug, name: &str) -> String {
+    format!("{value:?}").replace(" }", &format!(", ..{name}::EMPTY }}"))
+}
+
 fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
     let Blueprint {
         inputs,
@@ -189,7 +194,7 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
     let inputs = inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
         let (name, len) = (&declared.symbol.name, input.len);
         format!(
-            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {} }}",
+            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {}, ..Input::EMPTY }}",
             input.sampled, input.carried, input.screened
         )
     });
@@ -197,7 +202,7 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
     out.list("inputs: &[", &inputs.collect::<Vec<_>>(), "],");
     out.list(
         "equations: &[",
-        &equations.iter().map(|equation| format!("{equation:?}")).collect::<Vec<_>>(),
+        &equations.iter().map(|equation| growable(equation, "Equation")).collect::<Vec<_>>(),
         "],",
     );
     out.lines(format_args!(
@@ -213,12 +218,13 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         unpacked: {unpacked},
         report: {report},
         quick: {quick},
-        series: {series:?},
+        series: {},
         fallback: Fallback::{fallback:?},
         rough: {},
         narrowed: {narrowed},
         ..Blueprint::EMPTY
         }};\n\n",
-        rough.map_or("None".into(), |rough| format!("Some(Rough::{rough:?})")),
+        growable(series, "Series"),
+        rough.map_or("None".into(), |rough| format!("Some(Rough::{})", growable(rough, "Series"))),
     ));
 }

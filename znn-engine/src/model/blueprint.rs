@@ -2,7 +2,7 @@
 
 /// What a tracker must know of a model.
 ///
-/// Write one with `..Blueprint::EMPTY`, so that it stays valid when fields are added.
+/// Write it and its parts with `..EMPTY`, so that they stay valid when fields are added.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Blueprint<'a> {
     /// The arguments of a step.
@@ -119,6 +119,22 @@ pub enum Fallback {
     Iterative,
     /// The second, and the first where it fails.
     IterativeThenDirect,
+}
+
+impl Input {
+    /// An input of no numbers.
+    pub const EMPTY: Self =
+        Self { name: "", len: 0, sampled: false, carried: false, screened: false };
+}
+
+impl Equation {
+    /// An equation of no entries.
+    pub const EMPTY: Self = Self { len: 0, decay: 1.0 };
+}
+
+impl Series {
+    /// A series with no factors.
+    pub const EMPTY: Self = Self { factors: 0, term: 0, refresh_cost: 0, dense: false };
 }
 
 impl Blueprint<'_> {
