@@ -179,8 +179,13 @@ mod __znn_Projection {
         pub type Memory = [Real; BLUEPRINT.memory_len()];
 
         const BLUEPRINT: Blueprint<'static> = Blueprint {
-            inputs: &[Input { name: "p", len: 2, sampled: true, carried: true, screened: false }],
-            equations: &[Equation { len: 2, decay: 1.0 }, Equation { len: 1, decay: 1.0 }],
+            inputs: &[
+                Input { name: "p", len: 2, sampled: true, carried: true, screened: false, ..Input::EMPTY },
+            ],
+            equations: &[
+                Equation { len: 2, decay: 1.0, ..Equation::EMPTY },
+                Equation { len: 1, decay: 1.0, ..Equation::EMPTY },
+            ],
             unknowns: &[2],
             columns: 3,
             rows: 3,
@@ -193,7 +198,7 @@ mod __znn_Projection {
             unpacked: 2,
             report: 4,
             quick: false,
-            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true }),
+            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: None,
             narrowed: 0,

@@ -166,11 +166,11 @@ mod __znn_Sylvester {
 
         const BLUEPRINT: Blueprint<'static> = Blueprint {
             inputs: &[
-                Input { name: "A", len: 4, sampled: true, carried: false, screened: false },
-                Input { name: "B", len: 4, sampled: true, carried: false, screened: false },
-                Input { name: "C", len: 4, sampled: true, carried: false, screened: false },
+                Input { name: "A", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+                Input { name: "B", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+                Input { name: "C", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
             ],
-            equations: &[Equation { len: 4, decay: 1.0 }],
+            equations: &[Equation { len: 4, decay: 1.0, ..Equation::EMPTY }],
             unknowns: &[4],
             columns: 4,
             rows: 4,
@@ -183,7 +183,7 @@ mod __znn_Sylvester {
             unpacked: 4,
             report: 0,
             quick: false,
-            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true }),
+            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: Some(Rough::Inverse),
             narrowed: 16,
