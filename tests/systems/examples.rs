@@ -31,6 +31,8 @@ fn sampled_under_4_6() {
     assert_all_within(BOUND, |example| match example.name {
         // Its Jacobian turns faster than a look-ahead formula can follow at 50 Hz.
         "Mvdr" => example.sampled(&["formula = 4_6", "tau = 0.002"], 10 * SAMPLES),
+        // The formula's own error on this path is 1.4e-7 at 50 Hz.
+        "MixedConstraints" => example.sampled(&["formula = 4_6", "tau = 0.01"], 2 * SAMPLES),
         _ => example.sampled(&["formula = 4_6"], SAMPLES),
     });
 }
