@@ -47,7 +47,7 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
         _ => "an iteration, or a factorisation of the dense system where that stalls",
     };
     let residual = count(&[Routine::Residual]);
-    let mut items = vec![format!("{residual} to evaluate `{error}`")];
+    let mut items = vec![format!("{residual} to evaluate `{error}` and its norm")];
     let (solver, solve) = if let Some(method) = plan.direct_method {
         let solve = count(&[Routine::Quick]);
         items.push(format!("{solve} to solve"));

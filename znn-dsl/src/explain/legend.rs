@@ -79,7 +79,8 @@ pub(super) fn error_function(Compiled { model, .. }: &Compiled, equations: &Equa
             }
         };
     }
-    let mut parts = vec![format!("its gradient in {unknowns}")];
+    let of = if added.is_empty() { "its" } else { "the Lagrangian's" };
+    let mut parts = vec![format!("{of} gradient in {unknowns}")];
     if model.unknowns.iter().any(|unknown| unknown.symbol.ty().complex) {
         parts[0] += " (by the real part, plus i times that by the imaginary part)";
     }
@@ -94,7 +95,7 @@ pub(super) fn error_function(Compiled { model, .. }: &Compiled, equations: &Equa
         [only] => format!("`{only}` is the multiplier. "),
         _ => format!("{} are the multipliers. ", quoted(added.to_vec())),
     };
-    format!("{multipliers}The error is {}:", enumerate(parts))
+    format!("{multipliers}The error consists of {}:", enumerate(parts))
 }
 
 /// Which blocks of the error are mirror images of themselves.

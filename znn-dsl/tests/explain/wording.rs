@@ -22,8 +22,8 @@ fn the_sylvester_equation_is_as_in_the_paper() {
             "J = kron(eye(3), A) + kron(B^T, eye(3))",
             "dX[k] = (8*X[k+1] + X[k] - 6*X[k-1] - 5*X[k-2] + 2*X[k-3])/(18*tau)",
             "X[k+1] = (18*tau*v[k] - X[k] + 6*X[k-1] + 5*X[k-2] - 2*X[k-3])/8",
-            // Two products of order 3.
-            "- 54 to evaluate E",
+            // Two products of order 3, and nine squares.
+            "- 63 to evaluate E and its norm",
         ],
     );
 }
