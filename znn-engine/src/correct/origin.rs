@@ -27,6 +27,8 @@ impl<T: Real> Corrector<'_, T> {
         last: &[T],
         residual: T,
     ) -> T {
+        // Factors from a sample of another scale can hide one unknown's error behind another's.
+        self.solver.state.wear.usable = false;
         let mut least = residual.min(T::infinity());
         self.offer(system, z, &mut least, Some(last));
         if self.state.adrift {

@@ -12,6 +12,12 @@ use crate::simd::Portable;
 /// A squared error this far above the leader's usual one is an upset: a jump, a kink or a spike.
 const SURPRISE: f64 = 400.0;
 
+/// A squared error this far above the leader's mean is an outlier.
+const OUTLIER: f64 = 8.0;
+
+/// After one, a row of more noise gain must be this many times better to take the lead.
+const SUSPICION: f64 = 30.0;
+
 /// Surprises this close together are one upset, as the two edges of a spike are.
 const SAME_UPSET: usize = 2;
 
@@ -55,12 +61,29 @@ impl<T: Real> Predictor<'_, T> {
         row.window + skip <= cursor.count
     }
 
+    /// How much a row amplifies the variance of noise.
+    fn noise_gain(&self, row: Row) -> T {
+        let weights = row.weights(self.memory.table);
+        dot::<Portable, T>(weights, weights)
+    }
+
+    /// The noise gain above which a fit is under suspicion. An outlier outweighs the rest of a
+    /// score, and favours whichever wild row happened to guess it.
+    fn gain_limit(&self) -> T {
+        let leader = self.state.leader;
+        let limit = scores::mean(self.score(leader)).map(|mean| mean * T::of(OUTLIER));
+        if leader < FIT_ROWS && limit.is_some_and(|limit| self.memory.errors[leader] > limit) {
+            self.noise_gain(ROWS[leader]).max(T::one())
+        } else {
+            T::infinity()
+        }
+    }
+
     /// What the latest upset is expected to add to a row's squared error.
     fn penalty(&self, row: Row) -> T {
         match self.state.upset {
             Some(upset) if row.window > upset.age => {
-                let weights = row.weights(self.memory.table);
-                (T::one() + dot::<Portable, T>(weights, weights)) * T::of(upset.size)
+                (T::one() + self.noise_gain(row)) * T::of(upset.size)
             }
             _ => T::zero(),
         }
@@ -98,10 +121,14 @@ impl<T: Real> Predictor<'_, T> {
 
     /// Adds the latest errors to the scores of the usable rows of at most `widest` values.
     pub(super) fn record(&mut self, skip: usize, widest: usize) {
+        let holding = scores::mean(self.score(0));
         for (index, &row) in ROWS.iter().enumerate() {
             if row.window <= widest && self.is_usable(row, skip) {
                 let score = &mut cast_slice_mut(self.memory.scores)[index];
                 scores::record(score, self.memory.errors[index]);
+            } else if let Some((before, now)) = holding.zip(scores::mean(self.score(0))) {
+                // A row that sits out must not come back with the score of quieter times.
+                scores::inflate(&mut cast_slice_mut(self.memory.scores)[index], now / before);
             }
         }
     }
@@ -130,13 +157,16 @@ impl<T: Real> Predictor<'_, T> {
             None if self.prefers_rates && self.state.rates.count > 1 => FIT_ROWS..ROWS.len(),
             None => 0..ROWS.len(),
         };
-        let (mut best, mut least) = (0, T::infinity());
+        let (mut best, mut least, gain_limit) = (0, T::infinity(), self.gain_limit());
         for index in candidates.filter(|&index| self.is_usable(ROWS[index], 0)) {
             let row = ROWS[index];
             let Some(mean) = scores::mean(self.score(index)) else { continue };
             let mut expected = mean + self.penalty(row);
             if (reach - 1.0).abs() > 0.3 {
                 expected *= T::of(growth(row, reach.max(0.3))).square();
+            }
+            if gain_limit.is_finite() && index < FIT_ROWS && self.noise_gain(row) > gain_limit {
+                expected *= T::of(SUSPICION);
             }
             if expected < least {
                 (best, least) = (index, expected);

@@ -49,6 +49,13 @@ pub(super) fn record<T: Real>([mean, count, recent @ ..]: &mut Score<T>, error: 
     }
 }
 
+/// Raises the mean by `factor`, if that is a rise.
+pub(super) fn inflate<T: Real>([mean, ..]: &mut Score<T>, factor: T) {
+    if factor > T::one() && (*mean * factor).is_finite() {
+        *mean *= factor;
+    }
+}
+
 /// The mean squared error, if the row has been tried.
 pub(super) fn mean<T: Real>([mean, count, ..]: &Score<T>) -> Option<T> {
     (!count.is_zero()).then_some(*mean)

@@ -17,6 +17,10 @@ const EULER_PATIENCE: f64 = 4.0;
 /// Below this relative error, a scheme that corrects in full can take over from Euler's.
 const NEAR: f64 = 0.05;
 
+/// A relative error below this may come of a change of scheme alone, for this many samples.
+const SLIGHT: f64 = 1e-5;
+const HANDOVER: u32 = 24;
+
 /// The progress of the paper's start-up.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EulerStart<T> {
@@ -94,7 +98,12 @@ impl<T: Real> Parts<'_, T> {
     /// Moves the prediction on by `scheme`, unless this sample rules that out. Returns the scheme
     /// that it used.
     pub fn advance_fixed(&mut self, mut scheme: Option<Scheme>, turn: Turn) -> Option<Scheme> {
-        if self.course.euler.is_none() {
+        // Along a free direction, the formula's own taking over is a slight kink.
+        self.course.fixed_run = scheme.map_or(0, |_| self.course.fixed_run.saturating_add(1));
+        let own_kink = self.predictor.prefers_rates
+            && (1..HANDOVER).contains(&self.course.fixed_run)
+            && self.outlook.error < T::of(SLIGHT);
+        if self.course.euler.is_none() && !own_kink {
             // A formula would take many time constants to forget a fault, so it starts afresh:
             // once at the fault, and again when the data have calmed down.
             let broken = turn == Turn::Upset

@@ -57,6 +57,8 @@ struct Course<T> {
     euler: Option<EulerStart<T>>,
     /// Whether the error of an Euler start-up is being left to decay, as no fault has come since.
     decaying: bool,
+    /// For how many samples running a fixed scheme has been able to predict.
+    fixed_run: u32,
     health: Health,
 }
 
