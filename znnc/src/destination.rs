@@ -94,21 +94,6 @@ pub fn is_current(path: &Path, content: &[u8]) -> bool {
         && fs::read(path).is_ok_and(|old| old == content)
 }
 
-/// Writes `content` unless it is there already, sparing a rebuild. True if it was written.
-pub fn write_if_changed(
-    path: Option<&Path>,
-    content: &[u8],
-    inputs: &[Input<'_>],
-) -> io::Result<bool> {
-    if path.is_some_and(|path| is_current(path, content)) {
-        return Ok(false);
-    }
-    let mut destination = Destination::open(path, inputs)?;
-    destination.write_all(content)?;
-    destination.commit()?;
-    Ok(true)
-}
-
 /// Whether `error`, or one of its sources, says that the reader of the output has gone away.
 pub fn is_closed_pipe(error: &(dyn Error + 'static)) -> bool {
     std::iter::successors(Some(error), |&error| error.source())

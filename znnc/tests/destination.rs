@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
-use znnc::destination::{Destination, Input, is_closed_pipe, write_if_changed};
+use znnc::destination::{Destination, Input, is_closed_pipe, is_current};
 
 /// A folder with one file, which holds `old`.
 fn folder() -> (TempDir, PathBuf) {
@@ -100,9 +100,8 @@ fn a_missing_folder_is_named() {
 }
 
 #[test]
-fn the_same_content_is_not_written_again() {
-    let (_folder, file) = folder();
-    assert!(!write_if_changed(Some(&file), b"old", &[]).unwrap());
-    assert!(write_if_changed(Some(&file), b"new", &[]).unwrap());
-    assert_eq!(content(&file), "new");
+fn a_file_is_current_only_with_the_same_content() {
+    let (folder, file) = folder();
+    assert!(is_current(&file, b"old"));
+    assert!(!is_current(&file, b"new") && !is_current(folder.path(), b"old"));
 }

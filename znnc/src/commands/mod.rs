@@ -11,6 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
+use znn_dsl::explain;
 
 use crate::destination::Destination;
 use crate::failure::{Exit, Failure};
@@ -47,6 +48,14 @@ enum Command {
     /// Track a model on a table of samples, or on t alone, and write the predictions as CSV
     #[command(after_help = run::EXAMPLES)]
     Run(run::Args),
+    /// Show the derivation for a model, step by step, with its solver and the cost
+    Explain {
+        #[command(flatten)]
+        model: ModelArgs,
+        /// Write a LaTeX document
+        #[arg(long)]
+        latex: bool,
+    },
     /// Rank the fixed formulas and decays on your data, and print the best as a `set` statement
     #[command(after_help = tune::EXAMPLES)]
     Tune(tune::Args),
@@ -103,6 +112,10 @@ fn execute(cli: Cli) -> Result<Exit, Failure> {
             compile::execute(&model, &cli.compile)?;
         }
         Some(Command::Run(args)) => return run::execute(&args),
+        Some(Command::Explain { model, latex }) => {
+            let render = if latex { explain::latex } else { explain::text };
+            print(render(&model.read()?.compile(None)?).trim_end())?;
+        }
         Some(Command::Tune(args)) => tune::execute(&args)?,
         Some(Command::Template(model)) => {
             let file = model.read()?;

@@ -15,6 +15,18 @@ fn the_template_is_a_header_that_run_accepts() {
 }
 
 #[test]
+fn explain_gives_the_six_steps_as_text_or_latex() {
+    let desk = Desk::new(ROOT);
+    let text = desk.znnc("explain m.znn").exits(0).stdout;
+    let latex = desk.znnc("explain m.znn --latex").exits(0).stdout;
+    for heading in (1..=6).map(|step| format!("Step {step}")) {
+        assert!(text.contains(&heading) && latex.contains(&heading), "{heading}");
+    }
+    assert!(latex.ends_with("\\end{document}\n") && !text.contains("\\end"));
+    assert_ne!(desk.znnc("explain m.znn -D formula=2_3").exits(0).stdout, text);
+}
+
+#[test]
 fn formulas_are_listed_shown_and_found() {
     let desk = Desk::new(ROOT);
     assert!(desk.znnc("formulas list").exits(0).stdout.contains("4_5"));

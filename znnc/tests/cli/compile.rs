@@ -51,3 +51,19 @@ fn warnings_stay_out_of_the_code() {
     let run = Desk::new(ROOT).znnc("m.znn -D formula=adams2 -D eta=1").exits(0).says("warning");
     assert!(run.stdout.starts_with("// @generated"));
 }
+
+#[test]
+fn a_c_header_comes_with_its_functions() {
+    let desk = Desk::new(ROOT);
+    assert!(!desk.znnc("m.znn").stdout.contains("extern \"C\""));
+    desk.znnc("m.znn -o step.rs --c-header step.h").exits(0);
+    let (rust, header) = (desk.read("step.rs"), desk.read("step.h"));
+    assert!(rust.contains("extern \"C\" fn root_step(") && header.contains("root_step("));
+    desk.znnc("m.znn -o step.rs --c-header step.h --check").exits(0);
+    desk.znnc("m.znn -o step.rs --c-header other.h --check").exits(1).says("other.h is missing");
+
+    desk.znnc("m.znn -o step.rs --c-header ./step.rs").exits(2);
+    desk.znnc("m.znn -o step.rs --c-header none/step.h -D precision=f32").exits(1);
+    assert_eq!(desk.read("step.rs"), rust);
+    assert_eq!(desk.files(), ["m.znn", "step.h", "step.rs"]);
+}

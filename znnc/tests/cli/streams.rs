@@ -32,7 +32,9 @@ fn a_live_pipe_is_answered_line_by_line() {
 fn a_closed_pipe_ends_every_command_quietly() {
     let desk = Desk::new(CLOCKED_ROOT);
     let commands = ["run m.znn --until 1e9", "tune m.znn --samples 50", "m.znn", "template m.znn"];
-    for arguments in commands.into_iter().chain(["formulas list", "completions zsh"]) {
+    for arguments in
+        commands.into_iter().chain(["explain m.znn", "formulas list", "completions zsh"])
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let run = Outcome::of(desk.command(arguments).stdout(writer));
