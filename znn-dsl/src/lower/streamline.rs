@@ -1,5 +1,7 @@
 //! Choosing the kernels that move the least data.
 
+use std::collections::HashMap;
+
 use znn_engine::kernel::Pattern;
 
 use crate::graph::{Algebra, Graph, Id, Mirror, Node, Op, Unary};
@@ -11,11 +13,26 @@ pub(super) fn streamline(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
         graph[id].op == Op::Scatter(Pattern::Symmetric)
             && algebra.is(graph[id].operands[0], Mirror::Symmetric)
     });
+    let mut products = HashMap::new();
     let with_products = graph.rewrite(roots, |graph, id, node| match halved.binary_search(&id) {
         Ok(_) => Some(graph.intern(Op::Scatter(Pattern::SymmetricHalf), &node.operands, node.ty)),
-        Err(_) => product(graph, node),
+        Err(_) if node.op == Op::Product => Some(shared_product(graph, node, &mut products)),
+        Err(_) => squared_norm(graph, node),
     });
     graph.rewrite(&with_products, |graph, _, node| view(graph, node))
+}
+
+/// A product, as the transpose of one in `known` if it can be, as `Aᵀ*X` is of `X*A` for a symmetric
+/// `X`. `known` has the products so far, by their factors.
+fn shared_product(graph: &mut Graph, node: &Node, known: &mut HashMap<[Id; 2], Id>) -> Id {
+    let (a, b) = (node.operands[0], node.operands[1]);
+    let symmetric = [a, b].iter().any(|&factor| graph.mirror(factor) == Some(Mirror::Symmetric));
+    if symmetric && let Some(&mirrored) = known.get(&[graph.transpose(b), graph.transpose(a)]) {
+        return graph.transpose(mirrored);
+    }
+    let result = product(graph, node).unwrap_or_else(|| graph.product(a, b));
+    known.insert([a, b], result);
+    result
 }
 
 /// Avoids forming a diagonal matrix or a transpose only to multiply by it.
@@ -42,6 +59,13 @@ fn product(graph: &mut Graph, node: &Node) -> Option<Id> {
     }
     let matrix = operand_of(graph, b, &transpose).filter(|_| node.ty.rows > 1)?;
     Some(graph.intern(Op::ProductTransposed, &[a, matrix], node.ty))
+}
+
+/// The norm of a small symmetric matrix need not wait for it to be packed, entry by entry.
+fn squared_norm(graph: &mut Graph, node: &Node) -> Option<Id> {
+    let packed = *node.operands.first().filter(|_| node.op == Op::SquaredNorm)?;
+    let whole = operand_of(graph, packed, &Op::Scatter(Pattern::SymmetricHalf))?;
+    (graph.ty(whole).rows <= 8).then(|| graph.squared_norm(whole))
 }
 
 fn operand_of(graph: &Graph, id: Id, op: &Op) -> Option<Id> {

@@ -1,6 +1,6 @@
 //! What each of a model's routines computes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use znn_engine::kernel::Pattern;
 use znn_engine::model::Routine;
@@ -30,16 +30,18 @@ impl Routines<'_> {
     pub fn add_start(&mut self, model: &Model, system: &System, linear: bool) -> Vec<Id> {
         let defaults: Vec<Id> = model.params.iter().map(|param| param.default).collect();
         self.define(Routine::Defaults, &defaults, None);
-        let (graph, z, mut guesses) = (&mut *self.graph, system.z(), Vec::new());
+        let (graph, mut guessed, mut guesses) = (&mut *self.graph, HashMap::new(), Vec::new());
         for unknown in &model.unknowns {
             let (packing, ty) = (unknown.symbol.packing, unknown.symbol.ty());
             let guess = match unknown.guess {
-                Some(guess) => graph.substitute(&[guess], &z, &guesses)[0],
+                Some(guess) => graph.substitute_in_turn(guess, &mut guessed),
                 // Products of a zero matrix with itself have no slope to follow.
                 None if ty.is_square() && !ty.is_scalar() && !linear => graph.identity(ty),
                 None => graph.zeros(ty),
             };
-            guesses.push(packing.pack(graph, guess));
+            let packed = packing.pack(graph, guess);
+            guessed.insert(unknown.packed, packed);
+            guesses.push(packed);
         }
         let types: Vec<_> = model.unknowns.iter().map(|unknown| unknown.symbol.ty()).collect();
         let given = graph.read_all(Source::Arg, &types).into_iter().zip(&model.unknowns);

@@ -78,6 +78,19 @@ pub fn gather<I: Isa, S: Scalar>(
     let rows = target[0];
     match pattern {
         Pattern::Transpose => transpose::<I, S>(out, a, source),
+        Pattern::Symmetric => {
+            let mut start = 0;
+            for column in 0..rows {
+                let below = &a[start..][..rows - column];
+                out[column * rows + column] = below[0];
+                for k in 1..below.len() {
+                    let entry = below[k].times(S::Real::of(FRAC_1_SQRT_2));
+                    (out[column * rows + column + k], out[(column + k) * rows + column]) =
+                        (entry, entry);
+                }
+                start += below.len();
+            }
+        }
         Pattern::Tile if source[0] == 1 => {
             (0..target[1])
                 .for_each(|column| fill(&mut out[column * rows..][..rows], a[column % source[1]]));

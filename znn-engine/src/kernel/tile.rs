@@ -65,9 +65,7 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         if I::MANY_REGISTERS || self.columns == 1 {
             row = self.bands::<Full<I, S::Real>, 4>(row);
         }
-        if self.rows - row == 3 * Full::<I, S::Real>::COUNT {
-            row = self.bands::<Full<I, S::Real>, 3>(row);
-        }
+
         row = self.bands::<Full<I, S::Real>, 2>(row);
         row = self.bands::<Full<I, S::Real>, 1>(row);
         row = self.bands::<Half<I, S::Real>, 1>(row);

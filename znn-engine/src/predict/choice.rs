@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::rows::{FIT_ROWS, MAX_ORDER, ROWS, Row};
-use super::scores::{self, Score, Sketch};
+use super::scores::{self, CHANNELS, Score, Sketch};
 use super::{HISTORY, Predictor};
 use crate::kernel::vector::dot;
 use crate::number::Real;
@@ -17,6 +17,11 @@ const OUTLIER: f64 = 8.0;
 
 /// After one, a row of more noise gain must be this many times better to take the lead.
 const SUSPICION: f64 = 30.0;
+
+/// Each value in a window costs time at every step. Below this relative error, a wide row leads
+/// only if its squared error is that many times less than a narrow one's.
+const NEGLIGIBLE: f64 = 1e-12;
+const WIDTH_TOLL: f64 = 100.0;
 
 /// Surprises this close together are one upset, as the two edges of a spike are.
 const SAME_UPSET: usize = 2;
@@ -152,6 +157,8 @@ impl<T: Real> Predictor<'_, T> {
     /// The row to use for `horizon`, and the least squared error that can be expected there.
     pub(super) fn best_row(&self, horizon: f64) -> (usize, T) {
         let reach = horizon / self.state.pace;
+        let newest = self.state.values.newest(self.memory.value_sketches, CHANNELS);
+        let negligible = T::of(NEGLIGIBLE * NEGLIGIBLE) * dot::<Portable, T>(newest, newest);
         let candidates = match self.pinned_steps {
             Some(_) => 0..FIT_ROWS,
             None if self.prefers_rates && self.state.rates.count > 1 => FIT_ROWS..ROWS.len(),
@@ -167,6 +174,9 @@ impl<T: Real> Predictor<'_, T> {
             }
             if gain_limit.is_finite() && index < FIT_ROWS && self.noise_gain(row) > gain_limit {
                 expected *= T::of(SUSPICION);
+            }
+            if row.window > MAX_ORDER {
+                expected += (expected * T::of(WIDTH_TOLL)).min(negligible);
             }
             if expected < least {
                 (best, least) = (index, expected);

@@ -11,6 +11,13 @@ pub(crate) struct Cursor {
     pub count: usize,
 }
 
+impl Cursor {
+    /// The newest of the vectors of `len` entries in `values`.
+    pub fn newest<T>(self, values: &[T], len: usize) -> &[T] {
+        &values[self.head * len..][..len]
+    }
+}
+
 /// Up to `CAPACITY` vectors of one length.
 pub(crate) struct Ring<'a, T, const CAPACITY: usize> {
     pub cursor: &'a mut Cursor,

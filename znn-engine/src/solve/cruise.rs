@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use super::rough::RoughMemory;
 use super::series::SeriesMemory;
 use super::{CORRECTION_TOLERANCE, SolverMemory, SolverState};
-use crate::kernel::map;
+use crate::kernel::vector::scale;
 use crate::model::{
     Blueprint, Inlined, Model, Narrowed, Outlined, Rough, Routine, Routines, System,
 };
@@ -19,8 +19,7 @@ pub(crate) struct Correction<'a, T> {
     pub e: &'a [T],
     /// The size that the correction should be below.
     pub size: T,
-    /// Room for a right-hand side.
-    pub b: &'a mut [T],
+
     pub out: &'a mut [T],
 }
 
@@ -83,14 +82,16 @@ impl SolverState {
         &mut self,
         system: &mut System<T, impl Routines<T>>,
         mut series: SeriesMemory<T>,
-        Correction { z, e, b, out, .. }: Correction<T>,
+        Correction { z, e, out, .. }: Correction<T>,
     ) -> bool {
         let tolerance = T::of(CORRECTION_TOLERANCE);
-        map(b, e, |entry| -entry);
-        if system.blueprint.quick {
-            return system.map(Routine::Quick, z, b, out) <= tolerance;
-        }
-        system.blueprint.series.is_some()
-            && series.check_and_sum::<I>(system, &mut self.wear, [z, b], tolerance, out)
+        let solved = if system.blueprint.quick {
+            system.map(Routine::Quick, z, e, out) <= tolerance
+        } else {
+            system.blueprint.series.is_some()
+                && series.check_and_sum::<I>(system, &mut self.wear, [z, e], tolerance, out)
+        };
+        scale(out, -T::one());
+        solved
     }
 }

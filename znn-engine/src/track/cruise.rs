@@ -20,7 +20,8 @@ use crate::solve::Correction;
 /// The terms on which a tracker may cruise.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Permit<T> {
-    /// For how many more samples.
+    /// For how many samples in all, and for how many more.
+    pub granted: u32,
     pub samples: u32,
     /// The largest squared correction of the unknowns, and of the slacks and multipliers.
     pub limit: T,
@@ -48,8 +49,7 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
         let layout = Layout::carve(&mut memory[..blueprint.memory_len()], blueprint);
         let Vectors { params, prediction, report, carried, carried_sample, draft, spare, .. } =
             Vectors::carve(layout.vectors, blueprint);
-        let CorrectorMemory { e, step, target, .. } =
-            CorrectorMemory::carve(layout.corrector, blueprint);
+        let CorrectorMemory { e, step, .. } = CorrectorMemory::carve(layout.corrector, blueprint);
 
         let (tau, permit, primal) = (state.tuning.settings.tau, state.permit, blueprint.primal());
 
@@ -65,8 +65,7 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
         let routines = &mut Inlined(model, PhantomData::<I>);
         let system = &mut System { routines, blueprint, t, params, inputs };
         let square = system.evaluate(Routine::Residual, prediction, e);
-        let correction =
-            Correction { z: prediction, e, size: permit.limit.sqrt(), b: target, out: step };
+        let correction = Correction { z: prediction, e, size: permit.limit.sqrt(), out: step };
         let solved = state.solver.correct(system, layout.solver, correction);
         let (own, rest) = step.split_at(primal);
         let small = dot::<I, T>(own, own) <= permit.limit
