@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::differentiate::{Jacobian, Motion};
 use crate::formulate::{System, formulate};
 use crate::graph::Graph;
-use crate::limits::MAX_TRACKER_BYTES;
+use crate::limits::{MAX_DERIVED_OPERATIONS, MAX_TRACKER_BYTES};
 use crate::plan::{Plan, plan};
 use crate::source::{Source, Span};
 use crate::syntax::ast;
@@ -43,6 +43,14 @@ pub fn compile_for_gap(source: &Source, gap: f64) -> Result<Compiled, Vec<Diagno
     let (mut graph, model, warnings) = check::check(&tree, &overrides, Some(gap))?;
     let system = formulate(&mut graph, &model);
     let jacobian = Jacobian::new(&mut graph, &system);
+    if graph.size() > MAX_DERIVED_OPERATIONS {
+        let message = format!(
+            "with its derivatives, the model has more than {MAX_DERIVED_OPERATIONS} operations"
+        );
+        return Err(vec![
+            Diagnostic::error(tree.name.span, message).help("write it with whole matrices"),
+        ]);
+    }
     let motion = Motion::new(&mut graph, &model, &system);
     let plan = plan(&mut graph, &model, &system, &jacobian, &motion);
     Compiled { graph, model, system, jacobian, motion, plan, warnings }
@@ -75,11 +83,8 @@ impl Compiled {
 
     /// About how many bytes a tracker holds.
     pub fn bytes(&self) -> usize {
-        self.plan.reals().saturating_mul(if self.model.options.precision == Precision::Single {
-            4
-        } else {
-            8
-        })
+        let width = if self.model.options.precision == Precision::Single { 4 } else { 8 };
+        self.plan.reals().saturating_mul(width)
     }
 
     fn within_memory(self, name: Span) -> Result<Self, Vec<Diagnostic>> {

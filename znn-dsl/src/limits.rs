@@ -26,6 +26,9 @@ pub const MAX_EXPANDED_DEPTH: usize = 200;
 /// The most operations that a model may have, once each `fn` is expanded.
 pub const MAX_OPERATIONS: usize = 100_000;
 
+/// The most operations of a model together with its Jacobian. Planning makes several times as many.
+pub const MAX_DERIVED_OPERATIONS: usize = 250_000;
+
 /// The most memory that a tracker may need, in bytes.
 pub const MAX_TRACKER_BYTES: usize = 2 << 30;
 
