@@ -48,7 +48,7 @@ impl Options {
 
     fn entries(&self, workload: Workload, n: usize) -> Result<Vec<Entry>, String> {
         #[cfg(feature = "znn")]
-        let ours = trackers::entry(workload, n);
+        let ours = trackers::entries(workload, n);
         #[cfg(not(feature = "znn"))]
         let ours = None;
         let peers = if self.ours { Vec::new() } else { rivals::entries(workload, n) };

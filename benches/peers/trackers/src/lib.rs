@@ -3,6 +3,9 @@
 // With few workloads turned on, parts of this crate go unused.
 #![cfg_attr(not(feature = "all"), allow(unused))]
 
+#[cfg(feature = "scaling")]
+mod interpreted;
+
 use bytemuck::Pod;
 use harness::{Answer, Contender, Entry, Role, Workload};
 
@@ -45,8 +48,15 @@ macro_rules! sized {
     };
 }
 
-/// Our contender for a workload at size `n`, if it is compiled in.
-pub fn entry(workload: Workload, n: usize) -> Option<Entry> {
+/// Our contenders for a workload at size `n`, as far as they are compiled in.
+pub fn entries(workload: Workload, n: usize) -> impl Iterator<Item = Entry> {
+    let entries = generated(workload, n).into_iter();
+    #[cfg(feature = "scaling")]
+    let entries = entries.chain(interpreted::entry(workload, n));
+    entries
+}
+
+fn generated(workload: Workload, n: usize) -> Option<Entry> {
     match workload {
         #[cfg(feature = "sylvester")]
         Workload::Sylvester => {

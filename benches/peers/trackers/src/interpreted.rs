@@ -1,0 +1,27 @@
+//! The same models as `znnc run` runs them.
+
+use harness::{Answer, Contender, Entry, Role, Workload};
+use znn_dsl::interpret::Simulation;
+use znn_dsl::source::Source;
+use znn_engine::track::Stamp;
+
+struct Interpreted(Box<dyn Simulation>);
+
+impl Contender for Interpreted {
+    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+        match self.0.step(Stamp::Next, sample) {
+            Ok(()) => [self.0.prediction().values, &[]],
+            Err(_) => [&[], &[]],
+        }
+    }
+}
+
+/// The interpreter, on a workload's model at size `n`.
+pub fn entry(workload: Workload, n: usize) -> Option<Entry> {
+    let path = format!("{}/../models/{}.znn", env!("CARGO_MANIFEST_DIR"), workload.name());
+    let mut source = Source::read(path.as_ref()).ok()?;
+    source.overrides.push(format!("n={n}"));
+    // Each run borrows the compiled model, for as long as the harness cares to keep it.
+    let compiled = &*Box::leak(Box::new(znn_dsl::compile(&source).ok()?));
+    Some(Entry::new("znn, interpreted", Role::Ours, |_| Interpreted(compiled.simulate())))
+}
