@@ -43,8 +43,8 @@ regions! {
         /// The last regular solution that continued the path.
         anchor: blueprint.columns,
         /// The anchor as it was before the path broke.
-haven: only_if(!blueprint.linear, blueprint.columns),
-given_start: blueprint.primal(),
+        haven: only_if(!blueprint.linear, blueprint.columns),
+        given_start: blueprint.primal(),
         descent: Descent::len(blueprint),
     }
 }
@@ -117,6 +117,10 @@ impl<T: Real> Corrector<'_, T> {
         if !self.is_solution(&verdict) {
             if blueprint.linear && !residual.is_nan() {
                 return verdict;
+            }
+            if verdict.solved.saddle {
+                // A saddle fits as well as a minimum does, so it may have been chosen as the origin.
+                self.memory.origin.copy_from_slice(last);
             }
             z.copy_from_slice(self.memory.origin);
             verdict = self.search(system, z, false);

@@ -18,10 +18,10 @@ const OUTLIER: f64 = 8.0;
 /// After one, a row of more noise gain must be this many times better to take the lead.
 const SUSPICION: f64 = 30.0;
 
-/// Each value in a window costs time at every step. Below this relative error, a wide row leads
-/// only if its squared error is that many times less than a narrow one's.
-const NEGLIGIBLE: f64 = 1e-12;
-const WIDTH_TOLL: f64 = 100.0;
+/// The interpolation of the highest order is cheap, and stays good when the flow speeds up unseen.
+/// Below this relative error, another fit leads only if its squared error is that many times less.
+const NEGLIGIBLE: f64 = 3e-12;
+const TOLL: f64 = 30.0;
 
 /// Surprises this close together are one upset, as the two edges of a spike are.
 const SAME_UPSET: usize = 2;
@@ -175,8 +175,8 @@ impl<T: Real> Predictor<'_, T> {
             if gain_limit.is_finite() && index < FIT_ROWS && self.noise_gain(row) > gain_limit {
                 expected *= T::of(SUSPICION);
             }
-            if row.window > MAX_ORDER {
-                expected += (expected * T::of(WIDTH_TOLL)).min(negligible);
+            if index < FIT_ROWS && !row.is_highest() {
+                expected += (expected * T::of(TOLL)).min(negligible);
             }
             if expected < least {
                 (best, least) = (index, expected);
@@ -193,10 +193,9 @@ impl<T: Real> Predictor<'_, T> {
     pub(super) fn unrivalled_error(&self, value: &Sketch<T>) -> Option<T> {
         let (row, error) = (ROWS[self.state.leader], scores::usual(self.score(self.state.leader)));
         let size = dot::<Portable, T>(value, value);
-        let highest = row.window == MAX_ORDER && row.degree + 1 == MAX_ORDER;
         let rounding = error <= (T::of(100.0) * T::SMALL_STEP * T::SMALL_STEP).square() * size;
         let settled = self.state.upset.is_none() && self.state.rates.count == 0;
-        (settled && (highest || rounding)).then(|| error + T::EPSILON.square() * size)
+        (settled && (row.is_highest() || rounding)).then(|| error + T::EPSILON.square() * size)
     }
 }
 

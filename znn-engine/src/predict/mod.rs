@@ -96,7 +96,7 @@ pub(crate) struct Predictor<'a, T> {
 
 impl<'a, T: Real> Predictor<'a, T> {
     /// A predictor that scores all the entries, and is free to choose.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(
         state: &'a mut PredictorState,
         memory: &'a mut [T],
@@ -107,7 +107,7 @@ impl<'a, T: Real> Predictor<'a, T> {
         Self { state, memory, scored: len, pinned_steps: None, prefers_rates: false }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn values(&mut self) -> Ring<'_, T, HISTORY> {
         Ring::new(&mut self.state.values, self.memory.values)
     }
@@ -117,6 +117,7 @@ impl<'a, T: Real> Predictor<'a, T> {
     pub fn observe(&mut self, [value, predicted]: [&[T]; 2], rate: Option<&[T]>, gap: f64) -> Turn {
         let mut actual = [T::zero(); CHANNELS];
         sketch(&value[..self.scored], &mut actual);
+        let (was_paused, former) = (self.state.paused, self.state.leader);
         let upset = self.score_on(actual, gap);
 
         self.values().push().copy_from_slice(value);
@@ -145,7 +146,10 @@ impl<'a, T: Real> Predictor<'a, T> {
         let row = ROWS[self.state.leader];
         self.state.window = row.window;
         weights::of_row(row, &self.times(), T::one(), self.memory.leading);
-        let calm = self.state.even_run >= HISTORY && self.unrivalled_error(&actual).is_some();
+        // Just after a pause, the scores are too old to trust a new leader with the next.
+        let proven = !was_paused || self.state.leader == former;
+        let calm =
+            proven && self.state.even_run >= HISTORY && self.unrivalled_error(&actual).is_some();
         self.state.calm_run = if calm { self.state.calm_run.saturating_add(1) } else { 0 };
         self.turn(upset, expected.wide())
     }
@@ -244,7 +248,7 @@ impl<'a, T: Real> Predictor<'a, T> {
 
     /// While scoring is paused: takes `prediction + correction` as the new value, one `tau` after
     /// the last, and overwrites `prediction` with the next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn glide<I: Isa>(&mut self, prediction: &mut [T], correction: &[T]) {
         self.state.paused = true;
         let (window, leading) = (self.state.window, &*self.memory.leading);

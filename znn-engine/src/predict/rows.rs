@@ -89,6 +89,11 @@ impl Row {
         }
     }
 
+    /// Whether it is the interpolation of the highest order.
+    pub fn is_highest(self) -> bool {
+        self.window == MAX_ORDER && self.degree + 1 == MAX_ORDER
+    }
+
     pub fn weights<T>(self, table: &[T]) -> &[T] {
         &table[self.offset..][..self.window]
     }

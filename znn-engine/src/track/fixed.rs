@@ -21,6 +21,12 @@ const NEAR: f64 = 0.05;
 const SLIGHT: f64 = 1e-5;
 const HANDOVER: u32 = 24;
 
+/// A formula has felt an upset if its error rises by this factor at once.
+const FELT: f64 = 3.0;
+
+/// For this many samples after a fault, data that calm down call for a fresh start.
+const AFTERMATH: u32 = 100;
+
 /// The progress of the paper's start-up.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EulerStart<T> {
@@ -35,9 +41,10 @@ impl<T: Real> Parts<'_, T> {
         if !self.course.started && tuning.settings.start == Start::Euler {
             self.course.euler =
                 Some(EulerStart { least_residual: T::infinity(), samples_since: 0 });
-            self.course.decaying = true;
         }
         if !self.course.started || self.course.elapsed != 1.0 {
+            // A fault among the first samples of a history upsets nothing.
+            self.course.aftermath = if self.course.euler.is_none() { AFTERMATH } else { 0 };
             self.fixed.forget();
         }
         (tuning.formula != Formula::Auto
@@ -80,7 +87,7 @@ impl<T: Real> Parts<'_, T> {
         if residual < euler.least_residual / T::of(2.0) {
             *euler = EulerStart { least_residual: residual, samples_since: 0 };
         } else if f64::from(euler.samples_since) * h > EULER_PATIENCE {
-            (self.course.euler, self.course.decaying) = (None, false);
+            self.course.euler = None;
         }
     }
 
@@ -103,14 +110,22 @@ impl<T: Real> Parts<'_, T> {
         let own_kink = self.predictor.prefers_rates
             && (1..HANDOVER).contains(&self.course.fixed_run)
             && self.outlook.error < T::of(SLIGHT);
+        // The predictor is upset by far less than a formula's own error, which is no fault.
+        let felt = self.outlook.error > T::of(FELT) * self.course.usual_error;
+        self.course.usual_error = self.outlook.error.max(self.course.usual_error / T::of(2.0));
         if self.course.euler.is_none() && !own_kink {
             // A formula would take many time constants to forget a fault, so it starts afresh:
             // once at the fault, and again when the data have calmed down.
-            let broken = turn == Turn::Upset
+            let broken = (turn == Turn::Upset && (felt || scheme.is_none()))
                 || (scheme.is_some() && self.outlook.error > T::one())
                 || (scheme.is_none() && self.outlook.scheme == Scheme::LookAhead);
-            self.course.decaying &= !broken;
-            if broken || (turn == Turn::Relief && !self.course.decaying) {
+
+            self.course.aftermath =
+                if broken { AFTERMATH } else { self.course.aftermath.saturating_sub(1) };
+            let relieved = turn == Turn::Relief
+                && self.course.aftermath > 0
+                && self.outlook.error > T::of(1e3) * T::EPSILON;
+            if broken || relieved {
                 self.fixed.forget();
                 scheme = None;
             }

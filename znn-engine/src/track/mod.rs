@@ -55,8 +55,10 @@ struct Course<T> {
     /// The time since the last good sample, in units of `tau`.
     elapsed: f64,
     euler: Option<EulerStart<T>>,
-    /// Whether the error of an Euler start-up is being left to decay, as no fault has come since.
-    decaying: bool,
+    /// For how many more samples a fault may still be going on, for all that a fixed formula knows.
+    aftermath: u32,
+    /// The recent peak of the error.
+    usual_error: T,
     /// For how many samples running a fixed scheme has been able to predict.
     fixed_run: u32,
     health: Health,
@@ -97,7 +99,7 @@ impl<T: Real> State<T> {
     }
 
     /// What goes with the latest prediction.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn outlook(&self) -> &Outlook<T> {
         &self.outlook
     }
@@ -136,7 +138,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     }
 
     /// Takes a sample, which has a slice of the right length for each input.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self, stamp: Stamp, inputs: &[&[T]]) -> Result<(), StepError> {
         let state = &*self.state;
         let on_time = match stamp {
@@ -173,7 +175,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     }
 
     /// The report of the latest prediction.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn report(self) -> &'a [T] {
         let Vectors { report, prediction, .. } = vectors(self.memory, &self.model.blueprint());
         if report.is_empty() { prediction } else { report }
@@ -239,13 +241,13 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn vectors<'a, T>(memory: &'a mut [T], blueprint: &Blueprint) -> Vectors<'a, T> {
     Vectors::carve(Layout::carve(memory, blueprint).vectors, blueprint)
 }
 
 /// Copies the carried inputs to `out`, one after another.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn gather_carried<T: Real>(blueprint: &Blueprint, inputs: &[&[T]], out: &mut [T]) {
     let mut start = 0;
     for (input, values) in blueprint.inputs.iter().zip(inputs) {

@@ -58,7 +58,7 @@ fn a_c_header_comes_with_its_functions() {
     assert!(!desk.znnc("m.znn").stdout.contains("extern \"C\""));
     desk.znnc("m.znn -o step.rs --c-header step.h").exits(0);
     let (rust, header) = (desk.read("step.rs"), desk.read("step.h"));
-    assert!(rust.contains("extern \"C\" fn root_step(") && header.contains("root_step("));
+    assert!(rust.contains("extern \"C\" fn znn_Root_step(") && header.contains("znn_Root_step("));
     desk.znnc("m.znn -o step.rs --c-header step.h --check").exits(0);
     desk.znnc("m.znn -o step.rs --c-header other.h --check").exits(1).says("other.h is missing");
 
