@@ -6,19 +6,19 @@
 const ALIGNMENT: usize = 8;
 
 /// The room that a region of `len` numbers takes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) const fn padded(len: usize) -> usize {
     len.next_multiple_of(ALIGNMENT)
 }
 
 /// `len` if `needed`, and otherwise nothing.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) const fn only_if(needed: bool, len: usize) -> usize {
     if needed { len } else { 0 }
 }
 
 /// Splits a region off the front of `memory`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn take<'a, T>(memory: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     let (region, rest) = core::mem::take(memory).split_at_mut(padded(len));
     *memory = rest;
@@ -39,14 +39,14 @@ macro_rules! regions {
         }
 
         impl $name<'_, ()> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             $visibility const fn len($($argument: $type),*) -> usize {
                 0 $(+ $crate::memory::padded($len))*
             }
         }
 
         impl<'a, T> $name<'a, T> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             $visibility fn carve(mut memory: &'a mut [T], $($argument: $type),*) -> Self {
                 Self { $($field: $crate::memory::take(&mut memory, $len),)* }
             }

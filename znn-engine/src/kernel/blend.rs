@@ -11,7 +11,7 @@ const HEIGHT: usize = 5;
 ///
 /// It sums differences, which keeps a constant exact. They are taken from the second newest vector,
 /// so that most of the work need not wait for the newest.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn blend<I: Isa, T: Real, const CAPACITY: usize>(
     out: &mut [T],
     ring: &[T],
@@ -41,13 +41,13 @@ struct Past<'a, T, const CAPACITY: usize> {
 }
 
 impl<T: Real, const CAPACITY: usize> Past<'_, T, CAPACITY> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at(&self, lag: usize) -> &[T] {
         &self.ring[self.head.wrapping_add(lag) % CAPACITY * self.len..][..self.len]
     }
 
     /// Blends the entries from `start` on, as many as `out` has.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pass<I: Isa>(&self, out: &mut [T], start: usize) {
         let (len, mut taken) = (out.len(), 0);
         let base = &self.at(1)[start..][..len];
@@ -76,7 +76,7 @@ struct Sums<V, const MOST: usize> {
 
 impl<V, const MOST: usize> Sums<V, MOST> {
     /// Takes as many of the entries of `base` after those `taken` as fill whole vectors.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new<T: Real>(base: &[T], taken: &mut usize) -> Self
     where
         V: Lanes<T>,
@@ -93,7 +93,7 @@ impl<V, const MOST: usize> Sums<V, MOST> {
         this
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add<T: Real>(&mut self, values: &[T], weight: T)
     where
         V: Lanes<T>,
@@ -106,7 +106,7 @@ impl<V, const MOST: usize> Sums<V, MOST> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store<T: Real>(&self, out: &mut [T])
     where
         V: Lanes<T>,

@@ -4,7 +4,7 @@ use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::random::Random;
 
 /// `out[k] = value`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill<S: Copy>(out: &mut [S], value: S) {
     for entry in out {
         *entry = value;
@@ -12,7 +12,7 @@ pub fn fill<S: Copy>(out: &mut [S], value: S) {
 }
 
 /// `out[k] = function(a[k])`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn map<A: Copy, S>(out: &mut [S], a: &[A], function: impl Fn(A) -> S) {
     let a = &a[..out.len()];
     for k in 0..out.len() {
@@ -21,7 +21,7 @@ pub fn map<A: Copy, S>(out: &mut [S], a: &[A], function: impl Fn(A) -> S) {
 }
 
 /// `out[k] = function(a[k], b[k])`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn zip<A: Copy, B: Copy, S>(out: &mut [S], a: &[A], b: &[B], function: impl Fn(A, B) -> S) {
     let (a, b) = (&a[..out.len()], &b[..out.len()]);
     for k in 0..out.len() {
@@ -30,7 +30,7 @@ pub fn zip<A: Copy, B: Copy, S>(out: &mut [S], a: &[A], b: &[B], function: impl 
 }
 
 /// `out[i, j] = function(a[i, j], row[j])`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn zip_columns<S: Copy>(out: &mut [S], a: &[S], row: &[S], function: impl Fn(S, S) -> S) {
     let rows = out.len() / row.len();
     for (j, &b) in row.iter().enumerate() {
@@ -39,7 +39,7 @@ pub fn zip_columns<S: Copy>(out: &mut [S], a: &[S], row: &[S], function: impl Fn
 }
 
 /// Rounds `a` to single precision, and writes it to `out`, read as such numbers, from `offset` on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn narrow<S: Scalar>(out: &mut [S::Real], offset: usize, a: &[S]) {
     let (out, a): (&mut [f32], _) = (bytemuck::cast_slice_mut(out), parts(a));
     map(&mut out[offset..][..a.len()], a, |entry| entry.wide() as f32);
@@ -47,7 +47,7 @@ pub fn narrow<S: Scalar>(out: &mut [S::Real], offset: usize, a: &[S]) {
 
 /// Copies `block`, which has `block_rows` rows, into `out`, which has `rows`, with its first entry
 /// at index `corner`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn place<S: Copy>(out: &mut [S], rows: usize, corner: usize, block: &[S], block_rows: usize) {
     for column in 0..block.len() / block_rows {
         out[corner + column * rows..][..block_rows]

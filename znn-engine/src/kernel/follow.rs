@@ -17,7 +17,7 @@ const UNFIT: f32 = 0.125 * 0.125;
 const LOST: f32 = 0.8 * 0.8;
 
 /// The rows of a stored inverse of order `n`. Those past `n` are zero.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) const fn padded_rows(n: usize) -> usize {
     if n <= 4 { 4 } else { n.next_multiple_of(8) }
 }
@@ -33,7 +33,7 @@ pub(crate) struct Follower<'a> {
 impl Follower<'_> {
     /// Writes `matrix⁻¹·b` to `out`, which is padded, to about three digits. Tells whether `P` was
     /// near enough for that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn solve<I: Isa>(&mut self, matrix: &[f32], b: &[f32], out: &mut [f32]) -> bool {
         let n = b.len();
         let rows = padded_rows(n);

@@ -7,7 +7,7 @@ use crate::simd::{Isa, Lanes, for_each_vector};
 const WIDEST: usize = 16;
 
 /// `out[i, j] = a[i, j] / (values[i] - values[j])`, with `diagonal` on the diagonal.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn divide_by_gaps<I: Isa, S: Scalar>(
     out: &mut [S],
     a: &[S],
@@ -15,7 +15,7 @@ pub fn divide_by_gaps<I: Isa, S: Scalar>(
     diagonal: &[S],
 ) {
     /// Lanes with a one at the diagonal put that entry in without a branch.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn divide<T: Real, V: Lanes<T>>(
         out: &mut [T],
         [a, values, marks]: [&[T]; 3],
@@ -45,7 +45,7 @@ pub fn divide_by_gaps<I: Isa, S: Scalar>(
 }
 
 /// The least distance between two of `values`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn least_gap<T: Real>(values: &[T]) -> T {
     let lesser = |a: T, b: T| if b < a { b } else { a };
     let mut least = T::infinity();

@@ -39,7 +39,7 @@ pub enum Pattern {
 impl Pattern {
     /// The index in the source of the target's entry `(row, column)`, and its weight; or `None`
     /// for a zero. Shapes are `[rows, columns]`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn source(
         self,
         (row, column): (usize, usize),
@@ -67,7 +67,7 @@ impl Pattern {
 }
 
 /// Fills `out`, of shape `target`, from `a`, of shape `source`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn gather<I: Isa, S: Scalar>(
     out: &mut [S],
     target: [usize; 2],
@@ -110,7 +110,7 @@ pub fn gather<I: Isa, S: Scalar>(
 
 /// The adjoint of [`gather`]: fills `out`, of shape `source`, with sums of the entries of `a`, of
 /// shape `target`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn scatter<S: Scalar>(
     out: &mut [S],
     source: [usize; 2],
@@ -148,7 +148,7 @@ pub fn scatter<S: Scalar>(
 }
 
 /// Transposes by blocks of four by four, which go through registers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn transpose<I: Isa, S: Scalar>(out: &mut [S], a: &[S], [rows, columns]: [usize; 2]) {
     let (out, a) = (&mut out[..rows * columns], &a[..rows * columns]);
     let whole = |len: usize| if S::PARTS == 1 { len - len % 4 } else { 0 };

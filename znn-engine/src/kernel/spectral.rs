@@ -49,14 +49,14 @@ pub fn spectral_reciprocals<S: Scalar>(out: &mut [S], pencil: Pencil, left: &[S]
 
 /// Solves the equation that `reciprocals` were prepared for, with the right-hand side `b`. Unless
 /// `minuend` is empty, `out` gets that minus the solution.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn spectral_divide<I: Isa, S: Scalar>(
     out: &mut [S],
     reciprocals: &[S],
     [b, minuend]: [&[S]; 2],
     rows: usize,
 ) {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mix<T: Real, V: Lanes<T>>(out: &mut [T], weights: &[T], b: [&[T]; 3], at: usize) {
         let rows = out.len();
         let (own, partner) = (V::load(b[0], at), V::load(b[1], at));

@@ -15,7 +15,7 @@ pub fn sum<S: Scalar>(a: &[S]) -> S {
 }
 
 /// The sum of the squared magnitudes of the entries.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn sum_of_squares<I: Isa, S: Scalar>(a: &[S]) -> S::Real {
     dot::<I, _>(parts(a), parts(a))
 }

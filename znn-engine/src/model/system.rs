@@ -14,7 +14,7 @@ pub(crate) trait Routines<T> {
 pub(crate) struct Inlined<'a, I, M>(pub &'a mut M, pub PhantomData<I>);
 
 impl<I: Isa, M: Model> Routines<M::Real> for Inlined<'_, I, M> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, routine: Routine, call: Call<'_, M::Real>) -> M::Real {
         self.0.run::<I>(routine, call)
     }
@@ -24,7 +24,7 @@ impl<I: Isa, M: Model> Routines<M::Real> for Inlined<'_, I, M> {
 pub(crate) struct Narrowed<'a, I, M>(pub &'a mut M, pub PhantomData<I>);
 
 impl<I: Isa, M: Model> Routines<f32> for Narrowed<'_, I, M> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
         self.0.run_rough::<I>(routine, call)
     }
@@ -51,7 +51,7 @@ pub(crate) struct System<'a, T, R: ?Sized = dyn Routines<T> + 'a> {
 
 impl<T, R: Routines<T> + ?Sized> System<'_, T, R> {
     /// Runs a routine of two arguments.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_with(
         &mut self,
         routine: Routine,
@@ -64,13 +64,13 @@ impl<T, R: Routines<T> + ?Sized> System<'_, T, R> {
     }
 
     /// Runs a routine of one argument.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn map(&mut self, routine: Routine, z: &[T], arg: &[T], out: &mut [T]) -> T {
         self.run_with(routine, z, [arg, &[]], out)
     }
 
     /// Runs a routine of no argument.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn evaluate(&mut self, routine: Routine, z: &[T], out: &mut [T]) -> T {
         self.map(routine, z, &[], out)
     }

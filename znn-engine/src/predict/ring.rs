@@ -25,27 +25,27 @@ pub(crate) struct Ring<'a, T, const CAPACITY: usize> {
 }
 
 impl<'a, T: Real, const CAPACITY: usize> Ring<'a, T, CAPACITY> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(cursor: &'a mut Cursor, values: &'a mut [T]) -> Self {
         Self { cursor, values }
     }
 
     /// The value from `lag` pushes ago.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, lag: usize) -> &[T] {
         let len = self.values.len() / CAPACITY;
         &self.values[(self.cursor.head + lag) % CAPACITY * len..][..len]
     }
 
     /// The mutable form of [`at`](Self::at).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at_mut(&mut self, lag: usize) -> &mut [T] {
         let len = self.values.len() / CAPACITY;
         &mut self.values[(self.cursor.head + lag) % CAPACITY * len..][..len]
     }
 
     /// Drops the oldest value, and returns the place of the newest for the caller to fill.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self) -> &mut [T] {
         self.cursor.head = (self.cursor.head + CAPACITY - 1) % CAPACITY;
         self.cursor.count = CAPACITY.min(self.cursor.count + 1);
@@ -53,7 +53,7 @@ impl<'a, T: Real, const CAPACITY: usize> Ring<'a, T, CAPACITY> {
     }
 
     /// `out = Σ weights[i]·at(i)`, for weights that sum to one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn blend<I: Isa>(&self, weights: &[T], out: &mut [T]) {
         blend::<I, T, CAPACITY>(out, self.values, self.cursor.head, weights);
     }

@@ -158,9 +158,13 @@ pub fn run_widest<J: Job>(job: J) -> J::Output {
 /// Runs `job`, compiling it for one set alone: the usual one for the target.
 ///
 /// This suits a whole tracker step, which is too large to compile three times. It gives `None`
-/// on the rare x86 processor that turns out to lack AVX2.
+/// on the rare x86 processor that turns out to lack AVX2. A debug build inlines little of a step,
+/// to compile quickly, and so runs it with no particular set.
 #[inline(always)]
 pub fn run_usual<J: Job>(job: J) -> Option<J::Output> {
+    if cfg!(debug_assertions) {
+        return Some(job.run::<Compact>());
+    }
     #[cfg(target_arch = "x86_64")]
     if cfg!(any(feature = "std", all(target_feature = "avx2", target_feature = "fma"))) {
         return x86::try_avx2(job).ok();

@@ -25,7 +25,7 @@ pub(crate) struct Correction<'a, T> {
 
 impl SolverState {
     /// Whether a step can cruise with the factors that there are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_ready(&self, blueprint: &Blueprint) -> bool {
         match self.rough.solver(blueprint) {
             Some(Rough::Inverse) => self.rough.wear.usable,
@@ -35,7 +35,7 @@ impl SolverState {
     }
 
     /// Writes `−J⁺·e`, or tells that it takes more care.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn correct<I: Isa, T: Real, M: Model<Real = T>>(
         &mut self,
         system: &mut System<T, Inlined<I, M>>,
@@ -77,7 +77,7 @@ impl SolverState {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn correct_in_full<I: Isa, T: Real>(
         &mut self,
         system: &mut System<T, impl Routines<T>>,

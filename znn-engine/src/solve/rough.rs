@@ -21,14 +21,14 @@ const MAX_CONDITION: f32 = 1e5;
 const PROVEN: u32 = 64;
 
 /// The blueprint of the solver's own system.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 const fn narrowed<'a>(blueprint: &Blueprint<'a>) -> Blueprint<'a> {
     let series =
         if let Some(Rough::Series(series)) = blueprint.rough { Some(series) } else { None };
     Blueprint { series, ..*blueprint }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 const fn followed(blueprint: &Blueprint) -> usize {
     only_if(
         matches!(blueprint.rough, Some(Rough::Inverse)),
@@ -62,13 +62,13 @@ pub(crate) struct RoughState {
 
 impl RoughState {
     /// The solver for the next sample, if that is in single precision.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn solver(&self, blueprint: &Blueprint) -> Option<Rough> {
         blueprint.rough.filter(|_| self.rest == 0)
     }
 
     /// Notes how a sample went.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record(&mut self, success: bool) {
         if self.rest > 0 {
             self.rest -= 1;
@@ -83,7 +83,7 @@ impl RoughState {
 }
 
 impl<'a> RoughMemory<'a, f32> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn within<T: Real>(memory: &'a mut [T], blueprint: &Blueprint) -> Self {
         Self::carve(cast_slice_mut(memory), blueprint)
     }
@@ -99,7 +99,7 @@ impl<'a> RoughMemory<'a, f32> {
 
     /// Writes `−J⁺·e` to `out`, which is expected to be of about the given size, and tells whether
     /// that worked. `Narrow` must have run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn solve<I: Isa, T: Real>(
         self,
         (routines, blueprint): (&mut impl Routines<f32>, &Blueprint),
@@ -147,7 +147,7 @@ impl<'a> RoughMemory<'a, f32> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn narrow<T: Real>(value: T) -> f32 {
     value.wide() as f32
 }

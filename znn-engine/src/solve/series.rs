@@ -17,7 +17,7 @@ const MAX_TERMS: u32 = 60;
 /// Up to this many unknowns, the probe runs at every sample.
 const ALWAYS_PROBED: usize = 24;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) const fn shape(blueprint: &Blueprint) -> Series {
     match blueprint.series {
         Some(series) => series,
@@ -57,19 +57,19 @@ impl Wear {
     }
 
     /// Whether the probe should run on this sample.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn probe_is_due(&self, blueprint: &Blueprint) -> bool {
         always_probed(blueprint) || self.age % 8 == 7
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn always_probed(blueprint: &Blueprint) -> bool {
     blueprint.columns <= ALWAYS_PROBED || blueprint.has_objective()
 }
 
 /// As a function, this tells the compiler that the three do not overlap.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take_term<T: Real>(term: &mut [T], total: &mut [T], next: &[T]) {
     for ((term, total), &next) in term.iter_mut().zip(total).zip(next) {
         (*term, *total) = (next, *total + next);
@@ -83,7 +83,7 @@ fn seed<T: Real>(probe: &mut [T]) {
 
 impl<T: Real> SeriesMemory<'_, T> {
     /// Like [`sum`](Self::sum), with the setup and any probe that is due.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn check_and_sum<I: Isa>(
         &mut self,
         system: &mut System<T, impl Routines<T>>,
@@ -101,7 +101,7 @@ impl<T: Real> SeriesMemory<'_, T> {
 
     /// Writes `J⁻¹·b` to `out`, with a relative error near `tolerance`, or tells that the series
     /// does not converge. `Setup` must have run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn sum<I: Isa>(
         &mut self,
         system: &mut System<T, impl Routines<T> + ?Sized>,
@@ -144,7 +144,7 @@ impl<T: Real> SeriesMemory<'_, T> {
     ///
     /// A series only tests the directions that its right-hand side has, and a system that has lost
     /// rank often has none along the direction that it lost.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn probe<I: Isa>(
         &mut self,
         system: &mut System<T, impl Routines<T> + ?Sized>,

@@ -42,7 +42,7 @@ impl<T: Real, M: Model<Real = T>> Job for Cruise<'_, M> {
     /// Whether the sample was taken.
     type Output = bool;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self) -> bool {
         let Self { model, state, memory, inputs, stamp } = self;
         let blueprint = &model.blueprint();

@@ -47,7 +47,7 @@ regions! {
 
 impl Blueprint<'_> {
     /// How many numbers a tracker of this model needs.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn memory_len(&self) -> usize {
         Layout::len(self)
     }

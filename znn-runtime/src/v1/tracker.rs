@@ -47,7 +47,7 @@ impl<S: Storage> Tracker<S> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn split(&mut self) -> (track::Tracker<'_, S::Model>, &mut S::Solution) {
         let block = self.storage.block_mut();
         let memory = cast_slice_mut(core::slice::from_mut(&mut block.memory));
@@ -57,24 +57,24 @@ impl<S: Storage> Tracker<S> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
         self.take(Stamp::Next, inputs)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step_at(&mut self, t: f64, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
         self.take(Stamp::At { t, clock: t }, inputs)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self, stamp: Stamp, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
         let taken = self.split().0.step(stamp, inputs);
         let solution = self.publish();
         taken.map(|()| solution)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn publish(&mut self) -> &S::Solution {
         let (tracker, solution) = self.split();
         let outlook = *tracker.state.outlook();

@@ -18,11 +18,11 @@ pub trait Value {
 impl<S: Scalar, const ROWS: usize, const COLUMNS: usize> Value for SMatrix<S, ROWS, COLUMNS> {
     type Entry = S;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entries(&self) -> &[S] {
         self.data.0.as_flattened()
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entries_mut(&mut self) -> &mut [S] {
         self.data.0.as_flattened_mut()
     }
@@ -33,11 +33,11 @@ macro_rules! impl_scalar_value {
         impl Value for $scalar {
             type Entry = Self;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn entries(&self) -> &[Self] {
                 core::slice::from_ref(self)
             }
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn entries_mut(&mut self) -> &mut [Self] {
                 core::slice::from_mut(self)
             }
@@ -48,43 +48,43 @@ macro_rules! impl_scalar_value {
 impl_scalar_value!(f32, f64, Complex<f32>, Complex<f64>);
 
 /// The real numbers of a value.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn reals<V: Value>(value: &V) -> &[<V::Entry as Scalar>::Real] {
     parts(value.entries())
 }
 
 /// Overwrites the real numbers of a value.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill<V: Value>(value: &mut V, reals: &[<V::Entry as Scalar>::Real]) {
     parts_mut(value.entries_mut()).copy_from_slice(reals);
 }
 
 /// Pairs of reals, as complex numbers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn complexes<T: Real>(reals: &[T]) -> &[Complex<T>] {
     cast_slice(reals)
 }
 
 /// The mutable form of [`complexes`].
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn complexes_mut<T: Real>(reals: &mut [T]) -> &mut [Complex<T>] {
     cast_slice_mut(reals)
 }
 
 /// Writes the real numbers of some entries to `out`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy<S: Scalar>(out: &mut [S::Real], entries: &[S]) {
     copy_entries(out, parts(entries));
 }
 
 /// Writes some entries to `out`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_entries<S: Scalar>(out: &mut [S], entries: &[S]) {
     kernel::map(out, entries, |entry| entry);
 }
 
 /// Parts of `out` with the given lengths, one after another.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn split<T, const COUNT: usize>(
     mut out: &mut [T],
     lengths: [usize; COUNT],
