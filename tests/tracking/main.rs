@@ -10,3 +10,4 @@ mod rig;
 mod settings;
 mod stamps;
 mod status;
+mod striding;

@@ -78,7 +78,7 @@ impl Compiled {
     /// How many multipliers follow them: the equations', in order, and then the inequalities'.
     pub fn multipliers(&self) -> usize {
         let blueprint = self.plan.blueprint();
-        if self.model.objective.is_some() { blueprint.columns - blueprint.primal() } else { 0 }
+        if self.model.objective.is_some() { blueprint.columns - blueprint.primal } else { 0 }
     }
 
     /// About how many bytes a tracker holds.

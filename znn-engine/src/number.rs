@@ -10,6 +10,7 @@ use num_traits::NumAssign;
 
 use crate::kernel::precompiled::{Kernels, Precompiled};
 use crate::simd::{Isa, Widths};
+use crate::track::errands::Errands;
 
 /// An entry of a matrix, real or complex.
 pub trait Scalar: Pod + Debug + NumAssign + Neg<Output = Self> + Send + Sync {
@@ -61,6 +62,9 @@ pub trait Real: Scalar<Real = Self> + Float + Default {
     /// The large kernels for the complex numbers over it.
     type ComplexKernels: Kernels<Complex<Self>>;
 
+    /// What a tracker in this precision does off its fast path.
+    type Errands: Errands<Self>;
+
     /// The machine epsilon.
     const EPSILON: Self;
     /// About `EPSILON^0.7`: a pivot this far below the largest counts as zero.
@@ -79,6 +83,7 @@ macro_rules! impl_real {
         impl Real for $real {
             type Vectors<I: Isa> = I::$vectors;
             type ComplexKernels = Precompiled;
+            type Errands = Precompiled;
             const EPSILON: Self = <$real>::EPSILON;
             const RANK_THRESHOLD: Self = $rank;
             const SMALL_STEP: Self = $small;

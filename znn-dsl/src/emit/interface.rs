@@ -163,6 +163,10 @@ impl Interface<'_> {
     fn write_steps(&self, out: &mut Writer) {
         let inputs = &self.compiled.model.inputs;
         let (arguments, values) = self.arguments(inputs.iter().map(|input| &input.symbol));
+        let with_time = |time: &str| -> Vec<String> {
+            let names = arguments.iter().filter_map(|argument| argument.split(':').next());
+            [time].into_iter().chain(names).map(String::from).collect()
+        };
         let returns = format!(
             ") -> ::core::result::Result<&{}, {}::StepError> {{",
             self.solution, self.types.runtime
@@ -182,7 +186,7 @@ impl Interface<'_> {
             #[inline]",
         );
         out.list("pub fn step(", &[&["&mut self".into()], &arguments[..]].concat(), &returns);
-        out.list("self.tracker.step(&[", &values, "])");
+        out.list("self.take_sample(", &with_time("::core::option::Option::None"), ")");
         out.lines(
             "}
 
@@ -198,7 +202,16 @@ impl Interface<'_> {
             &[&["&mut self".into(), "t: f64".into()], &arguments[..]].concat(),
             &returns,
         );
-        out.list("self.tracker.step_at(t, &[", &values, "])");
+        out.list("self.take_sample(", &with_time("::core::option::Option::Some(t)"), ")");
+        // With one closure for both, the step is compiled once.
+        out.lines("}\n\n#[inline(always)]");
+        out.list(
+            "fn take_sample(",
+            &[&["&mut self".into(), "t: ::core::option::Option<f64>".into()], &arguments[..]]
+                .concat(),
+            &returns,
+        );
+        out.list("self.tracker.step(t, || [", &values, "])");
         out.lines(format_args!(
             "}}
 

@@ -28,6 +28,7 @@ fn describe(routine: Routine) -> (&'static str, bool) {
         Routine::Factor => {
             ("Step 3: the factors of a preconditioner P, and a condition number.", false)
         }
+        Routine::Improve => ("Step 3: the factors, brought up to date from the old ones.", true),
         Routine::Setup => ("Step 3: what the terms of the series share.", true),
         Routine::First => ("Step 3: P*arg, the first term of the series for J*x = arg.", true),
         Routine::Next => ("Step 3: (I - P*J)*arg, the next term.", true),
@@ -66,6 +67,8 @@ pub(super) fn write(compiled: &Compiled, types: Types, out: &mut Writer) {
     out.lines(format_args!(
         "impl Model for Routines {{
         type Real = Real;
+
+        const BLUEPRINT: Option<Blueprint<'static>> = Some(BLUEPRINT);
 
         #[inline(always)]
         fn blueprint<'a>(&self) -> Blueprint<'a> {{
@@ -175,6 +178,9 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         inputs,
         unknowns,
         equations,
+        primal,
+        sampled,
+        carried,
         columns,
         rows,
         rank,
@@ -190,12 +196,13 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         fallback,
         rough,
         narrowed,
+        strides,
     } = compiled.plan.blueprint();
     let inputs = inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
         let (name, len) = (&declared.symbol.name, input.len);
         format!(
-            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {}, ..Input::EMPTY }}",
-            input.sampled, input.carried, input.screened
+            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {}, steers: {}, ..Input::EMPTY }}",
+            input.sampled, input.carried, input.screened, input.steers
         )
     });
     out.lines("const BLUEPRINT: Blueprint<'static> = Blueprint {");
@@ -207,6 +214,9 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
     );
     out.lines(format_args!(
         "unknowns: &{unknowns:?},
+        primal: {primal},
+        sampled: {sampled},
+        carried: {carried},
         columns: {columns},
         rows: {rows},
         rank: {rank},
@@ -222,6 +232,7 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         fallback: Fallback::{fallback:?},
         rough: {},
         narrowed: {narrowed},
+        strides: {strides},
         ..Blueprint::EMPTY
         }};\n\n",
         growable(series, "Series"),

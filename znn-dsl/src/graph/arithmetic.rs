@@ -238,6 +238,6 @@ fn is_small_integer(value: Complex64) -> bool {
 }
 
 /// Whether scaling by `value` is exact.
-fn is_power_of_two(value: Complex64) -> bool {
+pub(crate) fn is_power_of_two(value: Complex64) -> bool {
     value.im == 0.0 && (1e-9..1e9).contains(&value.re.abs()) && value.re.to_bits() << 12 == 0
 }

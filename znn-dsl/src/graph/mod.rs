@@ -16,6 +16,7 @@ mod walk;
 use std::collections::HashMap;
 use std::ops::Index;
 
+pub(crate) use arithmetic::is_power_of_two;
 pub(crate) use arrange::offsets;
 pub use function::{Binary, Unary};
 pub(crate) use function::{with_binary, with_unary};

@@ -167,6 +167,8 @@ pub enum Op {
         transposed: bool,
         /// What is done with the third.
         addend: Addend,
+        /// Whether only the lower triangle of the result is needed.
+        lower: bool,
     },
     /// A function of each entry, and of the entry for its column in a row. Only lowering makes it.
     ZipColumns(Binary),
@@ -251,9 +253,14 @@ impl Op {
     /// For a product: whether its second operand is transposed, and what it does with a third.
     pub fn product_options(&self) -> (bool, Option<Addend>) {
         match *self {
-            Self::ProductWith { transposed, addend } => (transposed, Some(addend)),
+            Self::ProductWith { transposed, addend, .. } => (transposed, Some(addend)),
             _ => (*self == Self::ProductTransposed, None),
         }
+    }
+
+    /// Whether it is a product that need only write its lower triangle.
+    pub fn is_lower_product(&self) -> bool {
+        matches!(self, Self::ProductWith { lower: true, .. })
     }
 
     pub(super) fn depends(&self) -> Depends {

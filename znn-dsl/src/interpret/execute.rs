@@ -71,7 +71,7 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                     Some(Addend::TakenFrom) => product.taken_from(entries(2)),
                     None => product,
                 };
-                product.run::<Compact>();
+                if op.is_lower_product() { product.lower() } else { product }.run::<Compact>();
             }
             Op::ZipColumns(function) => with_binary!(function, |function| kernel::zip_columns(
                 out,

@@ -13,11 +13,14 @@ use znn_engine::number::Real;
 use znn_engine::settings::{Settings, SettingsError, Tuning};
 use znn_engine::simd::Isa;
 use znn_engine::status::{Status, StepError};
-use znn_engine::track::{Outlook, Scheme, Stamp, State, Tracker};
+use znn_engine::track::{self, Outlook, Owner, Sample, Scheme, Stamp, State, Tracker};
 
 use crate::Compiled;
 use crate::check::model::Precision;
 use crate::plan::Plan;
+
+/// A step with up to this many inputs allocates nothing.
+const FEW_INPUTS: usize = 8;
 
 /// A prediction, in `f64` whatever the model's precision.
 #[derive(Clone, Copy, Debug)]
@@ -101,10 +104,27 @@ impl<T: Real> Model for Interpreter<'_, T> {
     }
 }
 
-struct Run<'p, T> {
+struct Core<'p, T> {
     model: Interpreter<'p, T>,
     state: State<T>,
     memory: Aligned<T>,
+}
+
+impl<'p, T: Real> Owner for Core<'p, T> {
+    type Real = T;
+    type Model = Interpreter<'p, T>;
+
+    #[inline(always)]
+    fn tracker(&mut self) -> Tracker<'_, Self::Model> {
+        Tracker { model: &mut self.model, state: &mut self.state, memory: &mut self.memory }
+    }
+
+    /// A prediction is fetched when it is asked for.
+    fn publish(&mut self) {}
+}
+
+struct Run<'p, T> {
+    core: Core<'p, T>,
     /// A sample, rounded to the precision.
     sample: Vec<T>,
     values: Vec<f64>,
@@ -113,17 +133,17 @@ struct Run<'p, T> {
 impl<'p, T: Real> Run<'p, T> {
     fn new(compiled: &'p Compiled, tuning: Tuning) -> Self {
         let plan = &compiled.plan;
-        let mut model = Interpreter {
+        let model = Interpreter {
             plan,
             machine: Machine::new(&compiled.graph, &plan.schedule),
             rough: Machine::new(&compiled.graph, &plan.rough_schedule),
         };
-        let (mut state, mut memory) =
-            (State::new(tuning), Aligned::zeros(plan.blueprint().memory_len()));
-        Tracker { model: &mut model, state: &mut state, memory: &mut memory }.initialise();
+        let memory = Aligned::zeros(plan.blueprint().memory_len());
+        let mut core = Core { model, state: State::new(tuning), memory };
+        core.tracker().initialise();
         let len = compiled.reported().map(|symbol| symbol.ty().reals()).sum::<usize>()
             + compiled.multipliers();
-        Self { model, state, memory, sample: Vec::new(), values: vec![0.0; len] }
+        Self { core, sample: Vec::new(), values: vec![0.0; len] }
     }
 }
 
@@ -142,28 +162,33 @@ impl<T: Real> Simulation for Run<'_, T> {
             self.sample.extend(sample.iter().map(|&value| T::of(value)));
             &self.sample
         };
-        let lengths = self.model.plan.blueprint().inputs.iter().map(|input| input.len);
-        let inputs: Vec<&[T]> =
-            lengths.map(|len| rest.split_off(..len).expect("a whole sample")).collect();
-        Tracker { model: &mut self.model, state: &mut self.state, memory: &mut self.memory }
-            .step(stamp, &inputs)
+        let declared = self.core.model.plan.blueprint().inputs;
+        let (mut few, mut many) = ([&[][..]; FEW_INPUTS], Vec::new());
+        let inputs = few.get_mut(..declared.len()).unwrap_or_else(|| {
+            many.resize(declared.len(), &[][..]);
+            &mut many
+        });
+        for (values, input) in inputs.iter_mut().zip(declared) {
+            *values = rest.split_off(..input.len).expect("a whole sample");
+        }
+        track::step(&mut self.core, &Sample { stamp, inputs: || &*inputs })
     }
 
     fn prediction(&mut self) -> Prediction<'_> {
-        let Self { model, state, memory, values, .. } = self;
-        let outlook = *state.outlook();
-        widen(Tracker { model, state, memory }.report(), outlook, values)
+        let Self { core, values, .. } = self;
+        let outlook = *core.state.outlook();
+        widen(core.tracker().report(), outlook, values)
     }
 
     fn ahead(&mut self, seconds: f64) -> Result<Prediction<'_>, StepError> {
-        let Self { model, state, memory, values, .. } = self;
-        let (report, outlook) = Tracker { model, state, memory }.report_ahead(seconds)?;
+        let Self { core, values, .. } = self;
+        let (report, outlook) = core.tracker().report_ahead(seconds)?;
         Ok(widen(report, outlook, values))
     }
 
     fn solution(&mut self) -> Result<&[f64], StepError> {
-        let Self { model, state, memory, values, .. } = self;
-        let outlook = *state.outlook();
-        Ok(widen(Tracker { model, state, memory }.report_solution()?, outlook, values).values)
+        let Self { core, values, .. } = self;
+        let outlook = *core.state.outlook();
+        Ok(widen(core.tracker().report_solution()?, outlook, values).values)
     }
 }

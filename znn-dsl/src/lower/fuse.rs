@@ -7,6 +7,9 @@ use crate::graph::{Addend, Binary, Depends, Graph, Id, Node, Op};
 pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
     let uses = graph.uses(roots);
     graph.rewrite(roots, |graph, id, node| {
+        if node.op == Op::Scatter(Pattern::SymmetricHalf) && uses[&graph[id].operands[0]] == 1 {
+            return half_product(graph, node);
+        }
         let Op::Zip(function) = node.op else { return None };
         let unshared = [0, 1].map(|k| uses[&graph[id].operands[k]] == 1);
         by_columns(graph, function, node).or_else(|| {
@@ -16,6 +19,14 @@ pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
                 .find_map(|k| onto_operand(graph, function, node, k))
         })
     })
+}
+
+/// The packing of a symmetric product, of which only half is read.
+fn half_product(graph: &mut Graph, node: &Node) -> Option<Id> {
+    let Node { op, operands, ty } = graph[node.operands[0]].clone();
+    let Op::ProductWith { transposed, addend, .. } = op else { return None };
+    let half = graph.intern(Op::ProductWith { transposed, addend, lower: true }, &operands, ty);
+    Some(graph.intern(node.op.clone(), &[half], node.ty))
 }
 
 /// A matrix with a row that is repeated down.
@@ -43,8 +54,8 @@ fn onto_operand(graph: &mut Graph, function: Binary, node: &Node, position: usiz
         return None;
     }
     let op = match graph[made].op {
-        Op::Product => Op::ProductWith { transposed: false, addend },
-        Op::ProductTransposed => Op::ProductWith { transposed: true, addend },
+        Op::Product => Op::ProductWith { transposed: false, addend, lower: false },
+        Op::ProductTransposed => Op::ProductWith { transposed: true, addend, lower: false },
         Op::SpectralDivide if addend == Addend::TakenFrom && graph[made].operands.len() == 2 => {
             Op::SpectralDivide
         }

@@ -3,6 +3,7 @@
 //! Nothing here changes a value beyond rounding.
 
 mod fuse;
+mod normalise;
 mod order;
 mod schedule;
 mod storage;
@@ -17,7 +18,8 @@ use crate::graph::{Graph, Id};
 
 /// Rewrites `roots` into the forms that run fastest.
 pub(crate) fn optimise(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
-    let unrolled = unroll::unroll(graph, roots);
+    let normalised = normalise::normalise(graph, roots);
+    let unrolled = unroll::unroll(graph, &normalised);
     let streamlined = streamline::streamline(graph, &unrolled);
     fuse::fuse(graph, &streamlined)
 }

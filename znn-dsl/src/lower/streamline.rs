@@ -30,6 +30,12 @@ fn shared_product(graph: &mut Graph, node: &Node, known: &mut HashMap<[Id; 2], I
     if symmetric && let Some(&mirrored) = known.get(&[graph.transpose(b), graph.transpose(a)]) {
         return graph.transpose(mirrored);
     }
+    let transposed = operand_of(graph, a, &Op::Gather(Pattern::Transpose));
+    if let (Some(matrix), Some(Mirror::Symmetric)) = (transposed, graph.mirror(b)) {
+        // This takes one transpose too, and what it multiplies is often needed as it is.
+        let mirrored = graph.product(b, matrix);
+        return graph.transpose(mirrored);
+    }
     let result = product(graph, node).unwrap_or_else(|| graph.product(a, b));
     known.insert([a, b], result);
     result

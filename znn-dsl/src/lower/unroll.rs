@@ -71,7 +71,10 @@ fn expand(graph: &mut Graph, node: &Node, operands: &[Vec<Id>]) -> Option<Vec<Id
                 *entry = graph.zip(function, a[k % a.len()], operands[1][k % operands[1].len()]);
             }
         }
-        Op::Product => return multiply(graph, a, &operands[1], ty),
+        Op::Product => {
+            let scattered = is_grid(graph, node.operands[0]);
+            return multiply(graph, [a, &operands[1]], ty, scattered);
+        }
         Op::Gather(pattern) => {
             for (entry, position) in result.iter_mut().zip(positions(ty)) {
                 if let Some((index, weight)) = pattern.source(position, ty.shape(), source.shape())
@@ -117,7 +120,8 @@ fn scatter(
     }
 }
 
-fn multiply(graph: &mut Graph, a: &[Id], b: &[Id], ty: Type) -> Option<Vec<Id>> {
+/// A kernel would have to gather the entries of `a` into vectors first, if they are `scattered`.
+fn multiply(graph: &mut Graph, [a, b]: [&[Id]; 2], ty: Type, scattered: bool) -> Option<Vec<Id>> {
     let depth = a.len() / ty.rows;
     let pairs = |(row, column): (usize, usize)| {
         (0..depth).map(move |k| (a[k * ty.rows + row], b[column * depth + k]))
@@ -126,7 +130,7 @@ fn multiply(graph: &mut Graph, a: &[Id], b: &[Id], ty: Type) -> Option<Vec<Id>> 
     let needed = positions(ty).flat_map(pairs).filter(|&(a, b)| !trivial(a) && !trivial(b)).count();
     // A kernel does several multiplications at once, so it wins unless many fold away.
     if needed > FEW_MULTIPLICATIONS
-        && (needed > MAX_MULTIPLICATIONS || 2 * needed > ty.entries() * depth)
+        && (needed > MAX_MULTIPLICATIONS || (!scattered && 2 * needed > ty.entries() * depth))
     {
         return None;
     }

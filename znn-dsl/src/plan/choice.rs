@@ -3,6 +3,7 @@
 use znn_engine::kernel::LARGEST_FOLLOWED;
 use znn_engine::model::{Fallback, Rough, Series};
 
+use super::improve::{Improvement, improve};
 use super::solvers::{self, Direct, Freedom, Reusing, Task};
 use super::{cost, rank};
 use crate::check::model::Precision;
@@ -21,6 +22,9 @@ const LARGEST_FORMED_ORDER: usize = 1100;
 /// From this order on, a direct formula gains by single precision.
 const LEAST_ROUGH_FORMULA: usize = 200;
 
+/// From this order on, a solve costs more than predicting from fewer solutions does.
+const LEAST_STRIDED: usize = 4;
+
 /// About how many terms a series has, and how many samples its factors last.
 const USUAL_TERMS: f64 = 3.5;
 const USUAL_LIFE: f64 = 20.0;
@@ -33,13 +37,15 @@ pub(super) struct Choice {
     pub fallback: Fallback,
     pub rank: usize,
     pub learns_rank: bool,
+    /// Whether a smooth flow is solved only every few samples.
+    pub strides: bool,
 }
 
 /// The solver in single precision.
 pub(super) enum RoughChoice {
     /// A copy of the direct solver.
     Quick,
-    Series(Reusing, Series),
+    Series(Reusing, Series, Option<Improvement>),
     /// The columns of a small Jacobian, whose inverse the tracker follows.
     Inverse(Vec<Id>),
 }
@@ -48,13 +54,22 @@ impl RoughChoice {
     pub fn kind(&self) -> Rough {
         match *self {
             Self::Quick => Rough::Quick,
-            Self::Series(_, series) => Rough::Series(series),
+            Self::Series(_, series, _) => Rough::Series(series),
             Self::Inverse(_) => Rough::Inverse,
         }
     }
 }
 
 impl Choice {
+    /// The expressions by which a smooth flow is solved.
+    pub fn formulas(&self) -> Vec<Id> {
+        match (&self.direct, &self.reusing) {
+            (Some(direct), _) => direct.solution.clone(),
+            (_, Some((solver, _))) => [&solver.first[..], &solver.next, &solver.finish].concat(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn freedom(&self) -> Option<&Freedom> {
         match &self.direct {
             Some(direct) => direct.freedom.as_ref(),
@@ -74,6 +89,7 @@ pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choic
         fallback: Fallback::Direct,
         rank: columns,
         learns_rank: false,
+        strides: false,
     };
     // Of all the solvers, only the dense inverse can tell a minimum from a saddle.
     let has_objective = !task.system.merit.is_empty();
@@ -130,6 +146,9 @@ pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choic
         priced.into_iter().map(|((_, series), solver)| (solver, series)).collect();
     if sampled && task.precision == Precision::Double {
         choice.rough = choose_rough(task, choice.direct.as_ref(), &mut ranked, columns);
+        // The other direct solvers cost little, or leave a residual, or are needed to project.
+        choice.strides = columns >= LEAST_STRIDED
+            && choice.direct.as_ref().map_or(!ranked.is_empty(), |direct| direct.narrows);
     }
     choice.reusing = ranked.into_iter().next();
     choice
@@ -152,14 +171,26 @@ fn choose_rough(
         ranked.retain(|(_, series)| series.dense);
         return Some(RoughChoice::Inverse(solvers::columns(task).concat()));
     }
-    let (solver, series) = ranked.iter().find(|(_, series)| !series.dense)?;
-    (order > LARGEST_FOLLOWED).then(|| RoughChoice::Series(solver.clone(), *series))
+    let (solver, series) =
+        ranked.iter().find(|(_, series)| !series.dense && order > LARGEST_FOLLOWED)?;
+    let (graph, mut series) = (&mut *task.graph, *series);
+    let improvement = improve(graph, &solver.factors);
+    if let Some(improvement) = &improvement {
+        let cycles = cost::cycles(graph, &improvement.factors, |_| true);
+        (series.improves, series.refresh_cost) =
+            (true, (cycles / term_cycles(graph, solver)) as u32);
+    }
+    Some(RoughChoice::Series(solver.clone(), series, improvement))
+}
+
+fn term_cycles(graph: &Graph, solver: &Reusing) -> f64 {
+    let next = cost::cycles(graph, &solver.next, |id| graph.depends(id, Depends::ARG));
+    next + graph.reals(&solver.next) as f64 / 2.0 + 20.0
 }
 
 /// The cycles that a solver costs for each sample, and its description for the tracker.
 fn price(graph: &Graph, solver: &Reusing, dense: bool, order: usize) -> (f64, Series) {
-    let repeated = |roots| cost::cycles(graph, roots, |id| graph.depends(id, Depends::ARG));
-    let term = repeated(&solver.next) + graph.reals(&solver.next) as f64 / 2.0 + 20.0;
+    let term = term_cycles(graph, solver);
     let all = [&solver.first[..], &solver.next, &solver.finish].concat();
     let once = cost::cycles(graph, &all, |id| graph.depends(id, Depends::SAMPLE));
     let refresh = 300.0
@@ -175,6 +206,7 @@ fn price(graph: &Graph, solver: &Reusing, dense: bool, order: usize) -> (f64, Se
         term: graph.reals(&solver.next),
         refresh_cost: (refresh / term).clamp(1.0, 1e5) as u32,
         dense,
+        improves: false,
     };
     (once + (USUAL_TERMS - 1.0) * term + refresh / USUAL_LIFE, series)
 }

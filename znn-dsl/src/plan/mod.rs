@@ -5,6 +5,7 @@
 
 mod choice;
 mod cost;
+mod improve;
 mod operator;
 mod rank;
 mod rough;
@@ -76,6 +77,8 @@ pub(crate) fn plan(
     let task = &mut solvers::Task { graph, system, jacobian, precision: model.options.precision };
     let choice = choice::choose(task, model.options.kronecker, motion.sampled.contains(&true));
 
+    let steering = if choice.strides { graph.reachable(&choice.formulas()) } else { Vec::new() };
+
     let mut routines = routines::Routines { graph, definitions: Vec::new() };
     let guess = routines.add_start(model, system, linear);
     routines.add_derivatives(system, jacobian, motion, problem == Problem::LeastSquares);
@@ -101,7 +104,16 @@ pub(crate) fn plan(
         sampled: motion.sampled[index],
         carried: carried[index],
         screened: !exposed.contains(&input.given),
+        steers: steering.binary_search(&input.given).is_ok(),
     });
+    let inputs: Vec<Input> = inputs.collect();
+    let total =
+        |counts: fn(&&Input) -> bool| inputs.iter().filter(counts).map(|input| input.len).sum();
+    let (sampled, carried) = (total(|input| input.sampled), total(|input| input.carried));
+    let unknowns: Vec<_> =
+        model.unknowns.iter().map(|unknown| graph.ty(unknown.packed).reals()).collect();
+    let primal = unknowns.iter().sum();
+
     // The tracker projects between samples, with whichever solver it used last.
     let mut detached = vec![Routine::Project];
     if choice.rank < columns && choice.fallback != Fallback::Direct {
@@ -112,14 +124,17 @@ pub(crate) fn plan(
         rough_schedule: lower::schedule(graph, rough_definitions, &[]),
         direct_method: choice.direct.as_ref().map(|direct| direct.method),
         reusing_method: choice.reusing.as_ref().map(|(solver, _)| solver.method),
-        inputs: inputs.collect(),
-        unknowns: model.unknowns.iter().map(|unknown| graph.ty(unknown.packed).reals()).collect(),
+        inputs,
+        unknowns,
         equations: system
             .equations
             .iter()
             .map(|e| Equation { len: graph.ty(e.packed).reals(), decay: e.decay })
             .collect(),
         sizes: Blueprint {
+            primal,
+            sampled,
+            carried,
             columns,
             rows,
             rank: choice.rank,
@@ -136,6 +151,7 @@ pub(crate) fn plan(
             fallback: choice.fallback,
             rough: choice.rough.as_ref().map(choice::RoughChoice::kind),
             narrowed,
+            strides: choice.strides,
             ..Blueprint::EMPTY
         },
     }

@@ -6,11 +6,12 @@ use znn_engine::kernel::Pattern;
 use znn_engine::model::Routine;
 
 use super::choice::{Choice, RoughChoice};
+use super::improve::Improvement;
 use super::solvers::Reusing;
 use crate::check::model::Model;
 use crate::differentiate::{Jacobian, Motion, tangents};
 use crate::formulate::System;
-use crate::graph::{Binary, Graph, Id, Op, Source, Unary};
+use crate::graph::{Binary, Graph, Id, Node, Op, Source, Unary};
 use crate::lower::{Definition, order_products};
 
 /// Collects definitions.
@@ -116,7 +117,12 @@ impl Routines<'_> {
             (Some(RoughChoice::Quick), Some(direct)) => {
                 self.define(Routine::Quick, &direct.solution, None)
             }
-            (Some(RoughChoice::Series(solver, _)), _) => self.add_series(solver),
+            (Some(RoughChoice::Series(solver, _, improvement)), _) => {
+                self.add_series(solver);
+                if let Some(Improvement { factors, doubt }) = improvement {
+                    self.define(Routine::Improve, factors, Some(*doubt));
+                }
+            }
             _ => {}
         }
     }
@@ -157,25 +163,33 @@ impl Routines<'_> {
 /// The nodes of which any entry that is not finite is sure to make `roots` not finite.
 pub(super) fn exposed(graph: &Graph, roots: &[Id]) -> BTreeSet<Id> {
     let mut exposed: BTreeSet<Id> = roots.iter().copied().collect();
+    // The nodes of which that holds for the diagonal, which a factor's every entry reaches.
+    let mut diagonals = BTreeSet::new();
     for id in graph.reachable(roots).into_iter().rev() {
-        let node = &graph[id];
-        let passed = match node.op {
-            _ if !exposed.contains(&id) => 0,
-            Op::Zip(Binary::Div) => 1,
-            Op::View(_) => usize::from(node.ty.reals() == graph.ty(node.operands[0]).reals()),
+        let (Node { op, operands, ty }, whole) = (&graph[id], exposed.contains(&id));
+        match op {
+            _ if !whole && !diagonals.contains(&id) => (),
+            Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
+                exposed.extend(&operands[..2]);
+                if whole { &mut exposed } else { &mut diagonals }.extend(&operands[2..]);
+            }
+            Op::Zip(Binary::Add | Binary::Sub) | Op::Gather(Pattern::Transpose) if !whole => {
+                diagonals.extend(operands);
+            }
+            _ if !whole => (),
+            Op::Scatter(Pattern::SymmetricHalf) => diagonals.extend(operands),
+            Op::Zip(Binary::Div) => exposed.extend(&operands[..1]),
+            Op::View(_) if ty.reals() == graph.ty(operands[0]).reals() => exposed.extend(operands),
             Op::Map(Unary::Neg | Unary::Conj | Unary::Complex)
             | Op::Zip(Binary::Add | Binary::Sub | Binary::Mul)
             | Op::Gather(Pattern::Transpose)
             | Op::Scatter(Pattern::Symmetric)
-            | Op::Product
-            | Op::ProductTransposed
-            | Op::ProductWith { .. }
             | Op::ZipColumns(Binary::Mul)
             | Op::Block(_)
-            | Op::Sum => node.operands.len(),
-            _ => 0,
-        };
-        exposed.extend(&node.operands[..passed]);
+            | Op::SquaredNorm
+            | Op::Sum => exposed.extend(operands),
+            _ => (),
+        }
     }
     exposed
 }

@@ -47,7 +47,7 @@ impl<T: Real> Descent<'_, T> {
     /// Moves `z` to near a local minimum, with its multipliers.
     pub fn run(&mut self, system: &mut System<T>, z: &mut [T]) {
         let Problem::Optimum { equalities } = system.blueprint.problem else { return };
-        let n = system.blueprint.primal();
+        let n = system.blueprint.primal;
         let parts = Parts { multipliers: n, inequalities: n + equalities };
         z[n..].fill(T::zero());
         let mut penalty = self.first_penalty(system, z, n);

@@ -44,7 +44,7 @@ regions! {
         anchor: blueprint.columns,
         /// The anchor as it was before the path broke.
         haven: only_if(!blueprint.linear, blueprint.columns),
-        given_start: blueprint.primal(),
+        given_start: blueprint.primal,
         descent: Descent::len(blueprint),
     }
 }

@@ -3,15 +3,19 @@
 use super::{Corrector, Verdict};
 use crate::kernel::vector::{add_scaled, all_finite, norm};
 use crate::kernel::{map, zip};
-use crate::model::System;
+use crate::model::{Fallback, Routine, System};
 use crate::number::Real;
-use crate::solve::{Bend, CORRECTION_TOLERANCE, Method, Solved};
+use crate::solve::{Bend, CORRECTION_TOLERANCE, MAX_DOUBT, Method, Solved};
 
 /// The most halvings of one step, and the most rises of the damping.
 const MAX_RETREATS: usize = 10;
 
 /// The most further cuts, each by a factor of 32, of a step that still dwarfs the unknowns.
 const MAX_DEEP_RETREATS: usize = 20;
+
+/// The most steps by a formula that is in doubt, and the most doubt.
+const MAX_VENTURES: usize = 4;
+const MAX_VENTURED_DOUBT: f64 = 10.0;
 
 /// A relative step below this is taken untested, as rounding may hide what it gains.
 const SAFE_STEP: f64 = 1e-3;
@@ -27,6 +31,9 @@ impl<T: Real> Corrector<'_, T> {
         let mut verdict = Verdict::failed();
         let (mut damping, mut last_size) = (T::of(0.03), T::infinity());
         let mut looked_again = false;
+        if system.blueprint.quick && system.blueprint.fallback == Fallback::Iterative {
+            self.venture(system, z);
+        }
         for _ in 0..budget {
             let solved = self.newton_step(system, z);
             let size = self.gauge.relative_step(self.memory.step, z);
@@ -47,6 +54,27 @@ impl<T: Real> Corrector<'_, T> {
             }
         }
         verdict
+    }
+
+    /// Takes steps by the model's formula where it is in doubt, for as long as they plainly work. The
+    /// doubt is a bound, which grows with the size, and the alternative may take a thousand iterations.
+    fn venture(&mut self, system: &mut System<T>, z: &mut [T]) {
+        for _ in 0..MAX_VENTURES {
+            let before = norm(self.memory.e);
+            if before <= T::SMALL_STEP * self.gauge.largest(z) {
+                return;
+            }
+            let doubt = system.map(Routine::Quick, z, self.memory.e, self.memory.step);
+            if !(doubt > T::of(MAX_DOUBT) && doubt < T::of(MAX_VENTURED_DOUBT)) {
+                return;
+            }
+            if self.try_step(system, z, -T::one()) < before / T::of(4.0) {
+                self.accept(z);
+            } else {
+                self.solver.residual(system, z, self.memory.e);
+                return;
+            }
+        }
     }
 
     /// What the latest Newton step says of `z`.

@@ -41,7 +41,7 @@ impl<T: Real> Corrector<'_, T> {
         self.memory.origin.copy_from_slice(z);
         self.guess(system, z);
         let (residual, n) =
-            (self.solver.residual(system, z, self.memory.e), system.blueprint.primal());
+            (self.solver.residual(system, z, self.memory.e), system.blueprint.primal);
         let other_scale = residual < least * T::of(OTHER_SCALE)
             && norm(&z[..n]) < norm(&self.memory.origin[..n]) * T::of(OTHER_SCALE);
         if !(other_scale || (residual < least && !self.state.anchored)) {

@@ -24,7 +24,7 @@ const NEAR_ROOT: f64 = 1e-4;
 impl<T: Real> Corrector<'_, T> {
     /// Writes the first guess to `z`: the caller's if there is one, or else the model's.
     pub fn guess(&mut self, system: &mut System<T>, z: &mut [T]) {
-        let primal = &mut z[..system.blueprint.primal()];
+        let primal = &mut z[..system.blueprint.primal];
         if self.state.has_given_start {
             primal.copy_from_slice(&self.memory.given_start[..primal.len()]);
         } else {
@@ -35,7 +35,7 @@ impl<T: Real> Corrector<'_, T> {
 
     /// Gives the unknowns in `z` fresh slacks or multipliers.
     fn complete(&mut self, system: &mut System<T>, z: &mut [T]) {
-        let (primal, rest) = z.split_at_mut(system.blueprint.primal());
+        let (primal, rest) = z.split_at_mut(system.blueprint.primal);
         rest.fill(T::zero());
         if !rest.is_empty() && !system.blueprint.has_objective() {
             system.evaluate(Routine::Complete, primal, rest);
@@ -97,7 +97,7 @@ impl<T: Real> Corrector<'_, T> {
     /// Moves `z` by about `reach` times its size, differently each time, and farther if the
     /// equations are not defined so near.
     fn scatter(&mut self, system: &mut System<T>, z: &mut [T], reach: T) {
-        let n = system.blueprint.primal();
+        let n = system.blueprint.primal;
         let centre = &mut self.memory.step[..n];
         map(centre, &z[..n], |entry| if entry.is_finite() { entry } else { T::zero() });
         let mut radius = reach * if largest(centre).is_zero() { T::one() } else { largest(centre) };

@@ -2,6 +2,7 @@
 
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::random::Random;
+use crate::simd::{Isa, Lanes, for_each_vector};
 
 /// `out[k] = value`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -35,6 +36,21 @@ pub fn zip_columns<S: Copy>(out: &mut [S], a: &[S], row: &[S], function: impl Fn
     let rows = out.len() / row.len();
     for (j, &b) in row.iter().enumerate() {
         map(&mut out[j * rows..][..rows], &a[j * rows..], |a| function(a, b));
+    }
+}
+
+/// `out[i, j] = a[i, j] * row[j]`. Left to itself, the compiler would vectorise along the rows.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn scale_columns<I: Isa, T: Real>(out: &mut [T], a: &[T], row: &[T]) {
+    #[inline(always)]
+    fn scale<T: Real, V: Lanes<T>>(out: &mut [T], a: &[T], factor: T, at: usize) {
+        V::load(a, at).times(V::splat(factor)).store(out, at);
+    }
+
+    let rows = out.len() / row.len();
+    for (j, &factor) in row.iter().enumerate() {
+        let (out, a) = (&mut out[j * rows..][..rows], &a[j * rows..][..rows]);
+        for_each_vector!(I, T, rows, |at| scale(out, a, factor, at));
     }
 }
 

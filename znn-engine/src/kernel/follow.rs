@@ -3,6 +3,7 @@
 //! In single precision a column is one or two registers, and a product costs less than the chain of
 //! dependent steps in any elimination.
 
+use super::known::{KnownLen, derived_shape};
 use super::product::Product;
 use super::vector::dot;
 use crate::simd::Isa;
@@ -22,6 +23,9 @@ pub(crate) const fn padded_rows(n: usize) -> usize {
     if n <= 4 { 4 } else { n.next_multiple_of(8) }
 }
 
+derived_shape!(ByMatrix(n) = [padded_rows(n), n, n]);
+derived_shape!(ByVector(n) = [padded_rows(n), n, 1]);
+
 /// An approximate inverse `P`, and room to work on it. Each matrix has [`padded_rows`].
 pub(crate) struct Follower<'a> {
     pub inverse: &'a mut [f32],
@@ -31,33 +35,59 @@ pub(crate) struct Follower<'a> {
 }
 
 impl Follower<'_> {
-    /// Writes `matrix⁻¹·b` to `out`, which is padded, to about three digits. Tells whether `P` was
+    /// Writes `matrix⁻¹·b` to `out`, which is padded, to nearly four digits. Tells whether `P` was
     /// near enough for that.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn solve<I: Isa>(&mut self, matrix: &[f32], b: &[f32], out: &mut [f32]) -> bool {
+    pub fn solve<I: Isa, N: KnownLen>(
+        &mut self,
+        matrix: &[f32],
+        b: &[f32],
+        out: &mut [f32; LARGEST_FOLLOWED],
+    ) -> bool {
         let n = b.len();
         let rows = padded_rows(n);
+        let [first, last] = &mut [[0.0; LARGEST_FOLLOWED]; 2];
         for _ in 0..4 {
+            // The terms of the series take turns with other work, which hides their latency.
+            settle(matrix);
+            apply::<I, N>(first, self.inverse, b, None);
             let defect = Product::new(self.defect, self.inverse, matrix, [rows, n, n]);
-            defect.taken_from(self.identity).unrolled::<I>();
+            defect.known::<ByMatrix<N>>().taken_from(self.identity).unrolled::<I>();
+            apply::<I, N>(last, self.defect, &first[..n], Some(first));
             let size = dot::<I, f32>(self.defect, self.defect);
             if size <= UNFIT {
-                let [first, second] = &mut [[0.0; LARGEST_FOLLOWED]; 2];
-                Product::new(first, self.inverse, b, [rows, n, 1]).unrolled::<I>();
-                Product::new(second, self.defect, first, [rows, n, 1]).plus(first).unrolled::<I>();
-                Product::new(out, self.defect, second, [rows, n, 1]).plus(first).unrolled::<I>();
+                apply::<I, N>(out, self.defect, &last[..n], Some(first));
+                if size <= STALE {
+                    return true;
+                }
+                *last = *out;
+                apply::<I, N>(out, self.defect, &last[..n], Some(first));
             } else if size.is_nan() || size > LOST {
                 break;
             }
-            if size > STALE {
-                let better = Product::new(self.spare, self.defect, self.inverse, [rows, n, n]);
-                Product { strides: (1, rows), ..better.plus(self.inverse) }.unrolled::<I>();
-                super::map(self.inverse, self.spare, |entry| entry);
-            }
+            let better = Product::new(self.spare, self.defect, self.inverse, [rows, n, n]);
+            better.known::<ByMatrix<N>>().plus(self.inverse).column_stride(rows).unrolled::<I>();
+            super::map(self.inverse, self.spare, |entry| entry);
             if size <= UNFIT {
                 return true;
             }
         }
         false
     }
+}
+
+/// `out = matrix * x + addend`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn apply<I: Isa, N: KnownLen>(out: &mut [f32], matrix: &[f32], x: &[f32], addend: Option<&[f32]>) {
+    settle(x);
+    let product =
+        Product::new(out, matrix, x, [padded_rows(x.len()), x.len(), 1]).known::<ByVector<N>>();
+    if let Some(addend) = addend { product.plus(addend) } else { product }.unrolled::<I>();
+}
+
+/// Makes the compiler read `values` from memory. Spreading an entry over a vector is then a load,
+/// where from a register it would take two shuffles.
+#[inline(always)]
+fn settle(values: &[f32]) {
+    core::hint::black_box(values.as_ptr());
 }

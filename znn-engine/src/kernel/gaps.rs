@@ -28,13 +28,12 @@ pub fn divide_by_gaps<I: Isa, S: Scalar>(
         entries.over(V::load(values, at).minus(V::splat(values[j])).plus(mark)).store(out, at);
     }
 
-    let (n, mut marks) = (values.len(), [S::Real::of(0.0); 2 * WIDEST]);
-    marks[WIDEST] = S::Real::of(1.0);
+    let (n, marks) = (values.len(), marks::<S::Real>());
     for j in 0..n {
         let (out, a) = (&mut out[j * n..][..n], &a[j * n..][..n]);
         if S::PARTS == 1 {
             let (out, own) = (parts_mut(out), (j, parts(diagonal)[j]));
-            for_each_vector!(I, S::Real, n, |at| divide(out, [parts(a), values, &marks], own, at));
+            for_each_vector!(I, S::Real, n, |at| divide(out, [parts(a), values, marks], own, at));
         } else {
             super::zip(out, a, values, |entry, value| {
                 entry.times(S::Real::of(1.0) / (value - values[j]))
@@ -42,6 +41,23 @@ pub fn divide_by_gaps<I: Isa, S: Scalar>(
             out[j] = diagonal[j];
         }
     }
+}
+
+/// Zeros, with a one in the middle. As constants, they are not read back from recent stores.
+#[inline(always)]
+fn marks<T: Real>() -> &'static [T] {
+    macro_rules! table {
+        ($real:ty) => {
+            bytemuck::cast_slice(
+                &const {
+                    let mut marks = [0.0 as $real; 2 * WIDEST];
+                    marks[WIDEST] = 1.0;
+                    marks
+                },
+            )
+        };
+    }
+    if size_of::<T>() == size_of::<f32>() { table!(f32) } else { table!(f64) }
 }
 
 /// The least distance between two of `values`.

@@ -1,7 +1,10 @@
 //! Matrix products: inlined and unrolled when small, at the processor's full width when large.
 
+use core::marker::PhantomData;
+
+use super::known::{Exactly, KnownShape, Unknown, may};
 use super::precompiled::Kernels;
-use super::tile::{Addend, Tiles};
+use super::tile::{Addend, DEEPEST, Tiles};
 use super::vector::sum_of_products;
 use crate::number::{Real, Scalar, parts};
 use crate::simd::{Isa, Job, run_widest};
@@ -11,10 +14,10 @@ use crate::simd::{Isa, Job, run_widest};
 pub type Shape = [usize; 3];
 
 /// Products of at most this many real multiplications are inlined.
-const INLINE_WORK: usize = 12 * 12 * 12;
+const INLINE_WORK: usize = 16 * 16 * 16;
 
 /// A matrix larger than this many bytes is read column by column, to suit the prefetcher.
-const STREAMED_BYTES: usize = 32 * 1024;
+const STREAMED_BYTES: usize = 128 * 1024;
 
 /// `out = a * b`.
 #[inline(always)]
@@ -24,7 +27,7 @@ pub fn product<I: Isa, S: Scalar>(out: &mut [S], a: &[S], b: &[S], shape: Shape)
 
 /// The product `out = a * b`, with what can be done to it on the way at no cost.
 #[must_use]
-pub struct Product<'a, S: Scalar> {
+pub struct Product<'a, S: Scalar, K = Unknown> {
     pub(super) out: &'a mut [S],
     pub(super) a: &'a [S],
     pub(super) b: &'a [S],
@@ -33,6 +36,8 @@ pub struct Product<'a, S: Scalar> {
     pub(super) strides: (usize, usize),
     pub(super) sign: S::Real,
     pub(super) addend: Addend<'a, S::Real>,
+    pub(super) lower: bool,
+    known: PhantomData<K>,
 }
 
 impl<'a, S: Scalar> Product<'a, S> {
@@ -40,13 +45,58 @@ impl<'a, S: Scalar> Product<'a, S> {
     #[inline(always)]
     pub fn new(out: &'a mut [S], a: &'a [S], b: &'a [S], shape: Shape) -> Self {
         let (strides, sign) = ((1, shape[1]), S::Real::of(1.0));
-        Self { out, a, b, shape, strides, sign, addend: Addend::Nothing }
+        Self {
+            out,
+            a,
+            b,
+            shape,
+            strides,
+            sign,
+            addend: Addend::Nothing,
+            lower: false,
+            known: PhantomData,
+        }
+    }
+
+    /// The same, for constant sizes.
+    #[inline(always)]
+    pub fn of<const ROWS: usize, const DEPTH: usize, const COLUMNS: usize>(
+        out: &'a mut [S],
+        a: &'a [S],
+        b: &'a [S],
+    ) -> Product<'a, S, Exactly<ROWS, DEPTH, COLUMNS>> {
+        Self::new(out, a, b, [ROWS, DEPTH, COLUMNS]).known()
+    }
+
+    /// Adds to what `out` holds.
+    pub(super) fn accumulate(self) {
+        S::Kernels::multiply(Self { addend: Addend::Out, ..self });
+    }
+
+    pub(super) fn run_at_any_size(self) {
+        run_widest(Slabs(self));
+    }
+}
+
+impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
+    /// Takes its shape from `L`, if that knows one.
+    #[inline(always)]
+    pub(crate) fn known<L: KnownShape>(self) -> Product<'a, S, L> {
+        let Self { out, a, b, shape, strides, sign, addend, lower, .. } = self;
+        let shape = if let Some(known) = L::SHAPE { known } else { shape };
+        Product { out, a, b, shape, strides, sign, addend, lower, known: PhantomData }
     }
 
     /// Uses the transpose of `b`, without forming it.
     #[inline(always)]
     pub fn transposed(self) -> Self {
         Self { strides: (self.shape[2], 1), ..self }
+    }
+
+    /// Takes the columns of `b` from this many entries apart.
+    #[inline(always)]
+    pub(crate) fn column_stride(self, stride: usize) -> Self {
+        Self { strides: (1, stride), ..self }
     }
 
     /// Gives `a * b + c`.
@@ -67,31 +117,32 @@ impl<'a, S: Scalar> Product<'a, S> {
         Self { sign: S::Real::of(-1.0), ..self.plus(c) }
     }
 
-    /// Adds to what `out` holds.
-    pub(super) fn accumulate(self) {
-        S::Kernels::multiply(Self { addend: Addend::Out, ..self });
+    /// Allows the entries above the diagonal to be left as they are.
+    #[inline(always)]
+    pub fn lower(self) -> Self {
+        Self { lower: true, ..self }
     }
 
     /// Computes it.
     #[inline(always)]
     pub fn run<I: Isa>(self) {
-        let [rows, depth, columns] = self.shape;
-        if rows * depth * columns * S::PARTS * S::PARTS > INLINE_WORK {
-            S::Kernels::multiply(self);
-        } else {
+        if may!(K::SHAPE, |shape| is_small::<S>(shape)) && is_small::<S>(self.shape) {
             self.unrolled::<I>();
+        } else {
+            S::Kernels::multiply(self.known());
         }
     }
 
     /// Computes it in place of the call, whatever its size.
     #[inline(always)]
-    pub(super) fn unrolled<I: Isa>(self) {
-        if const { !I::UNROLLS } {
-            S::Kernels::multiply(self);
-        } else if self.is_one_row() {
+    pub(crate) fn unrolled<I: Isa>(self) {
+        if const { !I::UNROLLS || K::SHAPE.is_none() } {
+            S::Kernels::multiply(self.known());
+        } else if may!(K::SHAPE, |[rows, ..]| rows == 1) && self.is_one_row() {
             self.by_dots::<I>();
         } else {
-            Tiles::new(self).run::<I>();
+            let lower = self.lower;
+            Tiles::new(self.known()).run::<I, K>(lower);
         }
     }
 
@@ -114,10 +165,11 @@ impl<'a, S: Scalar> Product<'a, S> {
             };
         }
     }
+}
 
-    pub(super) fn run_at_any_size(self) {
-        run_widest(Slabs(self));
-    }
+#[inline(always)]
+const fn is_small<S: Scalar>([rows, depth, columns]: Shape) -> bool {
+    rows * depth * columns * S::PARTS * S::PARTS <= INLINE_WORK
 }
 
 /// A product, a slab of the shared size at a time.
@@ -131,14 +183,24 @@ impl<S: Scalar> Job for Slabs<'_, S> {
         if self.0.is_one_row() {
             return self.0.by_dots::<I>();
         }
-        let Product { out, a, b, shape: [rows, depth, columns], strides, sign, mut addend } =
-            self.0;
+        let Product {
+            out,
+            a,
+            b,
+            shape: [rows, depth, columns],
+            strides,
+            sign,
+            mut addend,
+            lower,
+            known,
+        } = self.0;
         let streamed = columns == 1 && size_of_val(a) > STREAMED_BYTES;
-        let (slab, mut start) = (if streamed { 8 } else { 256 }, 0);
+        let (slab, mut start) = (if streamed { 8 } else { DEEPEST }, 0);
         while start < depth {
             let shape = [rows, slab.min(depth - start), columns];
             let (a, b) = (&a[start * rows..], &b[start * strides.0..]);
-            Tiles::new(Product { out, a, b, shape, strides, sign, addend }).run::<I>();
+            Tiles::new(Product { out, a, b, shape, strides, sign, addend, lower, known })
+                .run_large::<I>(lower);
             (start, addend) = (start + slab, Addend::Out);
         }
     }

@@ -1,8 +1,9 @@
 //! Linear maps that only move entries about, and their adjoints.
 
+use core::array;
 use core::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use super::fill;
+use super::{fill, map};
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::simd::{Isa, Lanes, Quad, Square};
 
@@ -78,6 +79,9 @@ pub fn gather<I: Isa, S: Scalar>(
     let rows = target[0];
     match pattern {
         Pattern::Transpose => transpose::<I, S>(out, a, source),
+        Pattern::Symmetric if S::PARTS == 1 && rows > 4 && rows.is_multiple_of(4) => {
+            unpack_by_blocks::<Quad<I, S::Real>, _>(parts_mut(out), parts(a), rows);
+        }
         Pattern::Symmetric => {
             let mut start = 0;
             for column in 0..rows {
@@ -119,6 +123,9 @@ pub fn scatter<S: Scalar>(
     target: [usize; 2],
 ) {
     let rows = target[0];
+    if pattern == Pattern::SymmetricHalf && rows > OVERRUN {
+        return pack_lower(out, a, rows);
+    }
     if matches!(pattern, Pattern::Symmetric | Pattern::SymmetricHalf) {
         let mut start = 0;
         for column in 0..rows {
@@ -144,6 +151,54 @@ pub fn scatter<S: Scalar>(
                 out[index] += a[column * rows + row].times(S::Real::of(weight));
             }
         }
+    }
+}
+
+/// The gather of [`Pattern::Symmetric`], by blocks of four by four.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn unpack_by_blocks<V: Square<T>, T: Real>(out: &mut [T], a: &[T], n: usize) {
+    // A block on the diagonal is read with what precedes its columns, and added to its transpose.
+    let weights = [0.0, 0.0, 0.0, 0.5, FRAC_1_SQRT_2, FRAC_1_SQRT_2, FRAC_1_SQRT_2].map(T::of);
+    for left in (0..n / 4).map(|block| 4 * block) {
+        for top in (left / 4..n / 4).map(|block| 4 * block) {
+            let mut block = [V::splat(T::of(FRAC_1_SQRT_2)); 4];
+            for (k, (entries, column)) in block.iter_mut().zip(left..).enumerate() {
+                let weight = if top == left { V::load(&weights, 3 - k) } else { *entries };
+                *entries = V::load(a, column * n + top - column * (column + 1) / 2).times(weight);
+            }
+            for (k, row) in V::transposed(block).into_iter().enumerate() {
+                if top == left {
+                    row.plus(block[k]).store(out, (left + k) * n + top);
+                } else {
+                    block[k].store(out, (left + k) * n + top);
+                    row.store(out, (top + k) * n + left);
+                }
+            }
+        }
+    }
+}
+
+/// How many entries [`pack_lower`] copies at once.
+const OVERRUN: usize = 8;
+
+/// The scatter of [`Pattern::SymmetricHalf`]. A column is copied in whole pieces, which needs no
+/// loop for the rest: what overruns it is overwritten by the next.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn pack_lower<S: Scalar>(out: &mut [S], a: &[S], n: usize) {
+    let (weigh, mut start) = (|entry: S| entry.times(S::Real::of(SQRT_2)), 0);
+    for column in 0..n {
+        let (out, below) = (&mut out[start..], &a[column * n + column..]);
+        if n - column < OVERRUN / 2 {
+            map(&mut out[..n - column], below, weigh);
+        } else {
+            for piece in 0..(n - column).div_ceil(OVERRUN) {
+                let source = &below[piece * OVERRUN..][..OVERRUN];
+                let entries: [S; OVERRUN] = array::from_fn(|k| weigh(source[k]));
+                out[piece * OVERRUN..][..OVERRUN].copy_from_slice(&entries);
+            }
+        }
+        out[0] = below[0];
+        start += n - column;
     }
 }
 

@@ -24,6 +24,11 @@ pub fn sum_of_squares<I: Isa, S: Scalar>(a: &[S]) -> S::Real {
 #[inline(always)]
 pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
     #[inline(always)]
+    fn add_vector<T: Real, V: Lanes<T>>(sum: V, a: &[T], b: &[T], index: usize) -> V {
+        V::load(a, index * V::COUNT).times_plus(V::load(b, index * V::COUNT), sum)
+    }
+
+    #[inline(always)]
     fn add_tail<T: Real, V: Lanes<T>>(total: &mut T, a: &[T], b: &[T], at: usize) {
         *total += V::load(a, at).times(V::load(b, at)).total();
     }
@@ -31,19 +36,18 @@ pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
     let (len, count) = (a.len(), Full::<I, T>::COUNT);
     let b = &b[..len];
     // Negative zero is the sum's true identity, so the compiler can drop the first addition.
-    let (mut total, mut at) = (T::neg_zero(), 0);
+    let mut total = T::neg_zero();
     if len >= count {
         let mut sums = [Full::<I, T>::splat(T::neg_zero()); 4];
-        while at + 4 * count <= len {
-            for sum in &mut sums {
-                *sum = Full::<I, T>::load(a, at).times_plus(Lanes::load(b, at), *sum);
-                at += count;
+        let (groups, vectors) = (len / count / 4, len / count);
+        for group in 0..groups {
+            for (k, sum) in sums.iter_mut().enumerate() {
+                *sum = add_vector(*sum, a, b, 4 * group + k);
             }
         }
-        for sum in &mut sums[..3] {
-            if at + count <= len {
-                *sum = Full::<I, T>::load(a, at).times_plus(Lanes::load(b, at), *sum);
-                at += count;
+        for (k, sum) in sums[..3].iter_mut().enumerate() {
+            if 4 * groups + k < vectors {
+                *sum = add_vector(*sum, a, b, 4 * groups + k);
             }
         }
         total = sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])).total();
@@ -115,6 +119,19 @@ pub fn all_finite<T: Real>(a: &[T]) -> bool {
         finite &= entry.abs() <= T::max_value();
     }
     finite
+}
+
+/// The same in one operation for each vector, as only a finite number times zero is zero.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn all_finite_by_vectors<I: Isa, T: Real>(a: &[T]) -> bool {
+    let (count, zero) = (Full::<I, T>::COUNT, Full::<I, T>::zero());
+    let mut sums = [zero; 4];
+    for k in 0..a.len() / count {
+        sums =
+            [sums[1], sums[2], sums[3], Full::<I, T>::load(a, k * count).times_plus(zero, sums[0])];
+    }
+    let total = sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])).total();
+    total.is_zero() && all_finite(&a[a.len() - a.len() % count..])
 }
 
 /// `out += factor * a`.

@@ -11,6 +11,12 @@ pub struct Blueprint<'a> {
     pub unknowns: &'a [usize],
     /// The blocks of `E`.
     pub equations: &'a [Equation],
+    /// The length of all the declared unknowns, packed.
+    pub primal: usize,
+    /// The length of all the sampled inputs.
+    pub sampled: usize,
+    /// The length of all the carried inputs.
+    pub carried: usize,
     /// The length of `z`.
     pub columns: usize,
     /// The length of `E`.
@@ -41,6 +47,8 @@ pub struct Blueprint<'a> {
     pub rough: Option<Rough>,
     /// How many numbers it needs of each sample.
     pub narrowed: usize,
+    /// Whether a solve is dear enough that a smooth flow should have one only every few samples.
+    pub strides: bool,
 }
 
 /// An argument of a step.
@@ -56,6 +64,8 @@ pub struct Input {
     pub carried: bool,
     /// Whether an entry could be NaN or infinite without `E` showing it.
     pub screened: bool,
+    /// Whether the solver reads it, in a model that strides.
+    pub steers: bool,
 }
 
 /// A block of `E`, whose entries share a unit.
@@ -94,6 +104,8 @@ pub struct Series {
     pub refresh_cost: u32,
     /// Whether the factors are `J⁻¹` in full, which the tracker forms without the model's help.
     pub dense: bool,
+    /// Whether the solver has [`Routine::Improve`](super::Routine::Improve).
+    pub improves: bool,
 }
 
 /// A solver in single precision, for the small corrections of a smooth flow. Its routines get what
@@ -124,7 +136,7 @@ pub enum Fallback {
 impl Input {
     /// An input of no numbers.
     pub const EMPTY: Self =
-        Self { name: "", len: 0, sampled: false, carried: false, screened: false };
+        Self { name: "", len: 0, sampled: false, carried: false, screened: false, steers: false };
 }
 
 impl Equation {
@@ -134,7 +146,8 @@ impl Equation {
 
 impl Series {
     /// A series with no factors.
-    pub const EMPTY: Self = Self { factors: 0, term: 0, refresh_cost: 0, dense: false };
+    pub const EMPTY: Self =
+        Self { factors: 0, term: 0, refresh_cost: 0, dense: false, improves: false };
 }
 
 impl Blueprint<'_> {
@@ -143,6 +156,9 @@ impl Blueprint<'_> {
         inputs: &[],
         unknowns: &[],
         equations: &[],
+        primal: 0,
+        sampled: 0,
+        carried: 0,
         columns: 0,
         rows: 0,
         rank: 0,
@@ -158,30 +174,19 @@ impl Blueprint<'_> {
         fallback: Fallback::Direct,
         rough: None,
         narrowed: 0,
+        strides: false,
     };
 
-    /// The packed length of the declared unknowns.
+    /// The length of `z` if the model strides, or else zero.
     #[inline(always)]
-    pub const fn primal(&self) -> usize {
-        let (mut total, mut k) = (0, 0);
-        while k < self.unknowns.len() {
-            total += self.unknowns[k];
-            k += 1;
-        }
-        total
+    pub(crate) const fn strided(&self) -> usize {
+        self.strides as usize * self.columns
     }
 
-    /// The lengths of all the sampled inputs, and of all the carried ones.
+    /// Whether a tracker follows the inverse of `J`.
     #[inline(always)]
-    pub(crate) const fn sampled_and_carried(&self) -> (usize, usize) {
-        let (mut sampled, mut carried, mut k) = (0, 0, 0);
-        while k < self.inputs.len() {
-            let input = &self.inputs[k];
-            sampled += input.sampled as usize * input.len;
-            carried += input.carried as usize * input.len;
-            k += 1;
-        }
-        (sampled, carried)
+    pub(crate) const fn follows_inverse(&self) -> bool {
+        matches!(self.rough, Some(Rough::Inverse))
     }
 
     /// The largest decay of an equation.
@@ -192,7 +197,7 @@ impl Blueprint<'_> {
     /// Whether the solution's rate follows from a single sample.
     #[inline(always)]
     pub(crate) const fn has_exact_rates(&self) -> bool {
-        self.sampled_and_carried().0 == 0
+        self.sampled == 0
     }
 
     #[inline(always)]

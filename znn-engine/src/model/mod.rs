@@ -9,6 +9,9 @@ mod system;
 pub use blueprint::{Blueprint, Equation, Fallback, Input, Problem, Rough, Series};
 pub(crate) use system::{Inlined, Narrowed, Outlined, Routines, System};
 
+use core::marker::PhantomData;
+
+use crate::kernel::KnownLen;
 use crate::number::Real;
 use crate::simd::Isa;
 
@@ -17,7 +20,10 @@ pub trait Model {
     /// The working precision.
     type Real: Real;
 
-    /// The model's sizes and solvers. Generated code returns a constant.
+    /// The blueprint, if it is a constant. What it rules out is then not compiled.
+    const BLUEPRINT: Option<Blueprint<'static>> = None;
+
+    /// The model's sizes and solvers.
     fn blueprint<'a>(&self) -> Blueprint<'a>
     where
         Self: 'a;
@@ -30,6 +36,16 @@ pub trait Model {
     fn run_rough<I: Isa>(&mut self, _routine: Routine, _call: Call<'_, f32>) -> f32 {
         0.0
     }
+}
+
+/// The length of `z` in the model `M`.
+pub(crate) struct Columns<M>(PhantomData<M>);
+
+impl<M: Model> KnownLen for Columns<M> {
+    const LEN: Option<usize> = match M::BLUEPRINT {
+        Some(blueprint) => Some(blueprint.columns),
+        None => None,
+    };
 }
 
 /// The things that a model can compute.
@@ -59,6 +75,8 @@ pub enum Routine {
     Quick,
     /// `out` = the factors of a preconditioner `P ≈ J⁻¹`. The doubt is a condition number.
     Factor,
+    /// `out` = the factors in `aux`, brought up to date. That has worked if the doubt is below one.
+    Improve,
     /// After `Residual`, with factors in `aux`: prepares the next three routines.
     Setup,
     /// After `Setup`: `out = P·arg`, the first term of a series for `J⁻¹·arg`. The terms may be

@@ -16,8 +16,8 @@ const TRAIL: usize = LookAhead::MAX_INSTANTS - 1;
 regions! {
     pub(crate) struct FixedMemory(blueprint: &Blueprint) {
         trail: TRAIL * blueprint.columns,
-        samples: RATE_POINTS * blueprint.sampled_and_carried().0,
-        input_rates: blueprint.sampled_and_carried().0,
+        samples: RATE_POINTS * blueprint.sampled,
+        input_rates: blueprint.sampled,
     }
 }
 

@@ -4,18 +4,22 @@
 //! values, and uses the leader. It also stands in for a fixed formula until that has the even
 //! history that it needs.
 
+mod budget;
 mod choice;
+mod curve;
 pub(crate) mod look_ahead;
+mod pace;
 pub(crate) mod ring;
 mod rows;
 mod scores;
+pub(crate) mod stride;
 mod weights;
 
 pub(crate) use choice::Turn;
 use choice::Upset;
 use ring::{Cursor, Ring};
 pub use rows::Scheme;
-use rows::{FIT_ROWS, MAX_ORDER, MAX_WINDOW, ROW_COUNT, ROWS, TABLE_LEN};
+use rows::{FIT_ROWS, MAX_ORDER, MAX_WINDOW, ROW_COUNT, ROWS, Row, TABLE_LEN};
 use scores::{CHANNELS, SCORE_LEN, sketch};
 
 use crate::kernel::vector::{add_scaled, all_finite};
@@ -211,15 +215,21 @@ impl<'a, T: Real> Predictor<'a, T> {
         })
     }
 
-    /// Writes the prediction for `horizon` after the newest value, and tells whether it used
-    /// rates. It is always finite.
-    pub fn extrapolate(&mut self, horizon: f64, out: &mut [T]) -> bool {
+    /// The row that predicts best for `horizon` after the newest value, and its weights.
+    pub fn weights(&self, horizon: f64) -> (Row, [T; MAX_WINDOW]) {
         let (mut row, mut weights) = (ROWS[self.state.leader], [T::zero(); MAX_WINDOW]);
         weights.copy_from_slice(self.memory.leading);
         if horizon != 1.0 {
             row = ROWS[self.best_row(horizon).0];
             weights::of_row(row, &self.times(), T::of(horizon), &mut weights);
         }
+        (row, weights)
+    }
+
+    /// Writes the prediction for `horizon` after the newest value, and tells whether it used
+    /// rates. It is always finite.
+    pub fn extrapolate(&mut self, horizon: f64, out: &mut [T]) -> bool {
+        let (row, weights) = self.weights(horizon);
         let weights = &weights[..row.window];
         if let Some(gain) = row.gain {
             out.fill(T::zero());

@@ -15,6 +15,13 @@ pub enum Scheme {
         /// How many values it is fitted to.
         window: usize,
     },
+    /// A curve through the solutions of one sample in every two to six. The samples between are
+    /// only checked.
+    #[non_exhaustive]
+    Strided {
+        /// How many solutions it goes through.
+        nodes: usize,
+    },
     /// Adams–Bashforth, on the solution's rates.
     #[non_exhaustive]
     Adams {
@@ -34,6 +41,9 @@ impl fmt::Display for Scheme {
         match *self {
             Self::Fit { degree: 0, window: 1 } => f.write_str("holding the last solution"),
             Self::Fit { degree, window } => write!(f, "degree {degree} fitted to {window} samples"),
+            Self::Strided { nodes } => {
+                write!(f, "a curve through {nodes} solutions, a few samples apart")
+            }
             Self::Adams { steps, gain: 1.0 } => write!(f, "adams{steps}"),
             Self::Adams { steps, gain } => write!(f, "adams{steps} with correction gain {gain}"),
             Self::LookAhead => f.write_str("the look-ahead formula"),
@@ -70,7 +80,7 @@ const SMOOTHED_STEPS: [usize; 2] = [4, 7];
 
 /// A candidate.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     /// How many values or rates it uses.
     pub window: usize,
     /// The degree of polynomial that it predicts exactly.

@@ -45,7 +45,7 @@ pub(super) fn of_rows<T: Real>(rows: &[Row], times: &[T], target: T, table: &mut
 }
 
 /// The polynomial that is 1 at `times[k]` and 0 at the others. For even times it is exact.
-fn lagrange<T: Real>(times: &[T], k: usize, at: T) -> T {
+pub(super) fn lagrange<T: Real>(times: &[T], k: usize, at: T) -> T {
     let (mut above, mut below) = (T::one(), T::one());
     for (_, &time) in times.iter().enumerate().filter(|&(other, _)| other != k) {
         above *= at - time;

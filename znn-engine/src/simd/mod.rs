@@ -17,8 +17,8 @@ pub trait Isa: 'static {
     type Single: Widths<f32>;
     /// Its vectors of `f64`.
     type Double: Widths<f64>;
-    /// Whether it has 32 vector registers, which fit a larger tile of a product.
-    const MANY_REGISTERS: bool;
+    /// How many vector registers the tiles of a large product may count on.
+    const REGISTERS: usize;
     /// Whether small kernels are unrolled where they are called. That is what takes time to
     /// compile, and it gains nothing in a debug build.
     const UNROLLS: bool = !cfg!(debug_assertions);

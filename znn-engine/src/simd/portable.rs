@@ -10,7 +10,7 @@ pub struct Portable;
 impl Isa for Portable {
     type Single = Self;
     type Double = Self;
-    const MANY_REGISTERS: bool = false;
+    const REGISTERS: usize = 8;
 }
 
 /// The same instructions, for code that seldom runs or has no constant sizes: its kernels are calls.
@@ -20,7 +20,7 @@ pub struct Compact;
 impl Isa for Compact {
     type Single = Portable;
     type Double = Portable;
-    const MANY_REGISTERS: bool = false;
+    const REGISTERS: usize = 8;
     const UNROLLS: bool = false;
 }
 

@@ -49,13 +49,13 @@ struct Avx512;
 impl Isa for Avx2 {
     type Single = Self;
     type Double = Self;
-    const MANY_REGISTERS: bool = false;
+    const REGISTERS: usize = 16;
 }
 
 impl Isa for Avx512 {
     type Single = Self;
     type Double = Self;
-    const MANY_REGISTERS: bool = true;
+    const REGISTERS: usize = 32;
 }
 
 impl Widths<f32> for Avx2 {

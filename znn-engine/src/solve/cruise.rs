@@ -4,10 +4,11 @@ use core::marker::PhantomData;
 
 use super::rough::RoughMemory;
 use super::series::SeriesMemory;
-use super::{CORRECTION_TOLERANCE, SolverMemory, SolverState};
+use super::{SolverMemory, SolverState};
+use crate::kernel::may;
 use crate::kernel::vector::scale;
 use crate::model::{
-    Blueprint, Inlined, Model, Narrowed, Outlined, Rough, Routine, Routines, System,
+    Blueprint, Columns, Inlined, Model, Narrowed, Outlined, Rough, Routine, Routines, System,
 };
 use crate::number::Real;
 use crate::simd::Isa;
@@ -19,6 +20,8 @@ pub(crate) struct Correction<'a, T> {
     pub e: &'a [T],
     /// The size that the correction should be below.
     pub size: T,
+    /// The relative error allowed in it.
+    pub tolerance: T,
 
     pub out: &'a mut [T],
 }
@@ -34,6 +37,19 @@ impl SolverState {
         }
     }
 
+    /// Lets [`Routine::Project`] run on a sample that a series has not solved.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn prepare_projection<T: Real>(
+        &self,
+        system: &mut System<T, impl Routines<T>>,
+        memory: &mut [T],
+        z: &[T],
+    ) {
+        let series = SolverMemory::carve(memory, system.blueprint).series;
+        let factors = SeriesMemory::carve(series, system.blueprint).factors;
+        system.run_with(Routine::Setup, z, [&[], factors], &mut []);
+    }
+
     /// Writes `−J⁺·e`, or tells that it takes more care.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn correct<I: Isa, T: Real, M: Model<Real = T>>(
@@ -45,35 +61,32 @@ impl SolverState {
         let System { blueprint, t, params, inputs, .. } = *system;
         let SolverMemory { series, rough, .. } = SolverMemory::carve(memory, blueprint);
         let series = SeriesMemory::carve(series, blueprint);
-        match (self.rough.solver(blueprint), blueprint.rough) {
-            (Some(_), _) => {
-                let Correction { z, e, size, out, .. } = correction;
-                let doubt = system.evaluate(Routine::Narrow, z, rough);
-                if blueprint.rank < blueprint.columns {
-                    system.run_with(Routine::Setup, z, [&[], series.factors], &mut []);
-                }
-                let routines = &mut Narrowed(&mut *system.routines.0, PhantomData::<I>);
-                let memory = RoughMemory::within(rough, blueprint);
-                let solved = memory.solve::<I, T>(
-                    (routines, blueprint),
-                    &mut self.rough.wear,
-                    (e, size),
-                    out,
-                );
-                solved && doubt <= T::of(CORRECTION_TOLERANCE)
+        if may!(M::BLUEPRINT, |known| known.rough.is_some())
+            && self.rough.solver(blueprint).is_some()
+        {
+            let Correction { z, e, size, tolerance, out } = correction;
+            let doubt = system.evaluate(Routine::Narrow, z, rough);
+            if may!(M::BLUEPRINT, |known| known.rank < known.columns)
+                && blueprint.rank < blueprint.columns
+            {
+                system.run_with(Routine::Setup, z, [&[], series.factors], &mut []);
             }
-            (None, None | Some(Rough::Inverse)) => {
-                self.correct_in_full::<I, T>(system, series, correction)
+            let memory = RoughMemory::within(rough, blueprint);
+            if may!(M::BLUEPRINT, |known| known.follows_inverse()) && blueprint.follows_inverse() {
+                return memory.follow::<I, T, Columns<M>>(e, size, out);
             }
-            // A large model gains little from having this rare path inlined too.
-            (None, _) => {
-                let routines = &mut Outlined(&mut *system.routines.0);
-                self.correct_in_full::<I, T>(
-                    &mut System { routines, blueprint, t, params, inputs },
-                    series,
-                    correction,
-                )
-            }
+            let routines = &mut Narrowed(&mut *system.routines.0, PhantomData::<I>);
+            let (wear, goal) = (&mut self.rough.wear, (e, size, tolerance));
+            may!(M::BLUEPRINT, |known| !known.follows_inverse())
+                && memory.solve::<I, T>((routines, blueprint), wear, goal, out)
+                && doubt <= tolerance
+        } else if may!(M::BLUEPRINT, |known| known.rough.is_none()) {
+            self.correct_in_full::<I, T>(system, series, correction)
+        } else {
+            // The path is rare, and gains too little from being inlined too.
+            let routines = &mut Outlined(&mut *system.routines.0);
+            let system = &mut System { routines, blueprint, t, params, inputs };
+            self.correct_in_full::<I, T>(system, series, correction)
         }
     }
 
@@ -82,9 +95,8 @@ impl SolverState {
         &mut self,
         system: &mut System<T, impl Routines<T>>,
         mut series: SeriesMemory<T>,
-        Correction { z, e, out, .. }: Correction<T>,
+        Correction { z, e, tolerance, out, .. }: Correction<T>,
     ) -> bool {
-        let tolerance = T::of(CORRECTION_TOLERANCE);
         let solved = if system.blueprint.quick {
             system.map(Routine::Quick, z, e, out) <= tolerance
         } else {

@@ -50,7 +50,7 @@ impl<T: Real> Solver<'_, T> {
             }
         }
         if system.blueprint.has_objective() {
-            self.state.saddle = !self.curves_upwards(system.blueprint.primal(), n);
+            self.state.saddle = !self.curves_upwards(system.blueprint.primal, n);
         }
         condition
     }
@@ -202,7 +202,7 @@ impl<T: Real> Solver<'_, T> {
         let blueprint = system.blueprint;
         let short = self.state.extent.rank < self.expected_rank(blueprint);
         let lost_rank =
-            short && (!blueprint.has_objective() || self.frees_an_unknown(blueprint.primal()));
+            short && (!blueprint.has_objective() || self.frees_an_unknown(blueprint.primal));
         Solved { lost_rank, saddle: self.state.saddle, leftover }
     }
 

@@ -31,7 +31,7 @@ impl<T: Real> Solver<'_, T> {
     /// The same test for a KKT matrix with no inverse: conjugate gradients look for a direction
     /// along the constraints that curves downwards. It overwrites the decomposition.
     pub(super) fn never_curves_downwards(&mut self, system: &mut System<T>, z: &[T]) -> bool {
-        let (primal, n) = (system.blueprint.primal(), z.len());
+        let (primal, n) = (system.blueprint.primal, z.len());
         self.form_finite(system, z, n);
         let matrix = &mut self.dense.matrix[..n * n];
         let hessian = largest_column(&matrix[..primal * n], n, 0..primal);

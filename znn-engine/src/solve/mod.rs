@@ -29,7 +29,7 @@ use crate::simd::Portable;
 pub(crate) const CORRECTION_TOLERANCE: f64 = 2e-3;
 
 /// The most doubt with which the model's own formula is used, where iterations follow.
-const MAX_DOUBT: f64 = 0.05;
+pub(crate) const MAX_DOUBT: f64 = 0.05;
 
 /// How the system at the current point is being solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

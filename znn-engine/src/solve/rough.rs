@@ -6,9 +6,8 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::CORRECTION_TOLERANCE;
 use super::series::{SeriesMemory, Wear};
-use crate::kernel::{Follower, map, padded_rows};
+use crate::kernel::{Follower, KnownLen, LARGEST_FOLLOWED, map, padded_rows};
 use crate::memory::{only_if, regions};
 use crate::model::{Blueprint, Rough, Routine, Routines, System};
 use crate::number::Real;
@@ -30,10 +29,7 @@ const fn narrowed<'a>(blueprint: &Blueprint<'a>) -> Blueprint<'a> {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 const fn followed(blueprint: &Blueprint) -> usize {
-    only_if(
-        matches!(blueprint.rough, Some(Rough::Inverse)),
-        padded_rows(blueprint.columns) * blueprint.columns,
-    )
+    only_if(blueprint.follows_inverse(), padded_rows(blueprint.columns) * blueprint.columns)
 }
 
 regions! {
@@ -97,34 +93,44 @@ impl<'a> RoughMemory<'a, f32> {
         }
     }
 
-    /// Writes `−J⁺·e` to `out`, which is expected to be of about the given size, and tells whether
-    /// that worked. `Narrow` must have run.
+    /// Writes `−J⁻¹·e` to `out`, which is expected to be of about the given size, and tells whether
+    /// that worked. `Narrow` must have written `J`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn follow<I: Isa, T: Real, N: KnownLen>(self, e: &[T], size: T, out: &mut [T]) -> bool {
+        let Self { values, inverse, identity, defect, spare, .. } = self;
+        let (b, x) = (&mut [0.0; LARGEST_FOLLOWED][..e.len()], &mut [0.0; LARGEST_FOLLOWED]);
+        let factor = -size.recip();
+        map(b, e, |entry| narrow(entry * factor));
+        let solved = Follower { inverse, identity, defect, spare }.solve::<I, N>(values, b, x);
+        map(out, x, |entry| T::of(entry.into()) * size);
+        solved
+    }
+
+    /// The same by the model's own routines.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn solve<I: Isa, T: Real>(
         self,
         (routines, blueprint): (&mut impl Routines<f32>, &Blueprint),
         wear: &mut Wear,
-        (e, size): (&[T], T),
+        (e, size, tolerance): (&[T], T, T),
         out: &mut [T],
     ) -> bool {
-        let Self { values, b, x, series, inverse, identity, defect, spare } = self;
+        let Self { values, b, x, series, .. } = self;
         let (b, factor) = (&mut b[..e.len()], -size.recip());
         map(b, e, |entry| narrow(entry * factor));
         let blueprint = &narrowed(blueprint);
         let system = &mut System { routines, blueprint, t: 0.0, params: &[], inputs: &[] };
         let solved = match blueprint.rough {
-            Some(Rough::Inverse) => {
-                Follower { inverse, identity, defect, spare }.solve::<I>(values, b, x)
-            }
             Some(Rough::Series(_)) => {
                 let mut series = SeriesMemory::carve(series, blueprint);
                 if !wear.usable {
                     system.evaluate(Routine::Prepare, values, &mut []);
-                    let condition = system.evaluate(Routine::Factor, values, series.factors);
+                    let usable = series.improve(system, values)
+                        || system.evaluate(Routine::Factor, values, series.factors) < MAX_CONDITION;
                     wear.renew(blueprint, series.probe);
-                    wear.usable = condition < MAX_CONDITION;
+                    wear.usable = usable;
                 }
-                let tolerance = CORRECTION_TOLERANCE as f32;
+                let tolerance = narrow(tolerance);
                 wear.usable
                     && series.check_and_sum::<I>(
                         system,

@@ -5,7 +5,7 @@
 
 use crate::kernel::vector::{dot, is_safe_square};
 use crate::kernel::{fill, map};
-use crate::memory::regions;
+use crate::memory::{only_if, regions};
 use crate::model::{Blueprint, Routine, Routines, Series, System};
 use crate::number::Real;
 use crate::random::Random;
@@ -21,13 +21,14 @@ const ALWAYS_PROBED: usize = 24;
 pub(super) const fn shape(blueprint: &Blueprint) -> Series {
     match blueprint.series {
         Some(series) => series,
-        None => Series { factors: 0, term: 0, refresh_cost: 0, dense: false },
+        None => Series::EMPTY,
     }
 }
 
 regions! {
     pub(crate) struct SeriesMemory(blueprint: &Blueprint) {
         factors: shape(blueprint).factors,
+        improved: only_if(shape(blueprint).improves, shape(blueprint).factors),
         term: shape(blueprint).term,
         next: shape(blueprint).term,
         total: shape(blueprint).term,
@@ -82,6 +83,18 @@ fn seed<T: Real>(probe: &mut [T]) {
 }
 
 impl<T: Real> SeriesMemory<'_, T> {
+    /// Brings the factors up to date from themselves, if the model can, and tells whether it has.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn improve(&mut self, system: &mut System<T, impl Routines<T>>, z: &[T]) -> bool {
+        let improved = !self.improved.is_empty()
+            && system.run_with(Routine::Improve, z, [&[], self.factors], self.improved)
+                < T::of(0.8);
+        if improved {
+            self.factors.copy_from_slice(self.improved);
+        }
+        improved
+    }
+
     /// Like [`sum`](Self::sum), with the setup and any probe that is due.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn check_and_sum<I: Isa>(

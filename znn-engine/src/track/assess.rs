@@ -72,7 +72,7 @@ impl<T: Real> Parts<'_, T> {
 /// where the prediction is right. This is how far the reported unknowns were from the solution's.
 fn miss_by_bounds<T: Real>(system: &mut System<T>, vectors: &mut Vectors<T>) -> T {
     let blueprint = system.blueprint;
-    if vectors.carried.is_empty() || blueprint.columns == blueprint.primal() {
+    if vectors.carried.is_empty() || blueprint.columns == blueprint.primal {
         return T::zero();
     }
     system.map(Routine::Report, vectors.solution, vectors.carried, vectors.draft);

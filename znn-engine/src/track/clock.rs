@@ -51,6 +51,12 @@ impl Clock {
         if (gap - 1.0).abs() <= rounding { 1.0 } else { gap }
     }
 
+    /// Whether `stamp` is one `tau` after the latest sample.
+    #[inline(always)]
+    pub fn is_due(&self, stamp: Stamp, tau: f64) -> bool {
+        !matches!(stamp, Stamp::At { t, .. } if !t.is_finite()) && self.gap(stamp, tau) == 1.0
+    }
+
     /// Moves to `stamp`, unchecked.
     #[inline(always)]
     pub fn advance(&mut self, stamp: Stamp) {

@@ -1,19 +1,23 @@
 //! Where everything is in a tracker's memory.
 
+use super::watch::WatchMemory;
 use crate::correct::CorrectorMemory;
 use crate::memory::regions;
 use crate::model::Blueprint;
 use crate::predict::PredictorMemory;
 use crate::predict::look_ahead::FixedMemory;
+use crate::predict::stride::StrideMemory;
 use crate::solve::SolverMemory;
 
 regions! {
     pub(super) struct Layout(blueprint: &Blueprint) {
         vectors: Vectors::len(blueprint),
         predictor: PredictorMemory::len(blueprint.columns, true),
+        stride: StrideMemory::len(blueprint.strided()),
+        watch: WatchMemory::len(blueprint),
         corrector: CorrectorMemory::len(blueprint),
         solver: SolverMemory::len(blueprint),
-        carried: PredictorMemory::len(blueprint.sampled_and_carried().1, false),
+        carried: PredictorMemory::len(blueprint.carried, false),
         fixed: FixedMemory::len(blueprint),
     }
 }
@@ -26,9 +30,9 @@ regions! {
         prediction: blueprint.columns,
         report: blueprint.report,
         /// The carried inputs, predicted for the same time.
-        carried: blueprint.sampled_and_carried().1,
+        carried: blueprint.carried,
         /// The same inputs as sampled, or their correction.
-        carried_sample: blueprint.sampled_and_carried().1,
+        carried_sample: blueprint.carried,
         /// `z` at the latest sample, or predicted for a time that the caller asked for.
         solution: blueprint.columns,
         /// A report before it is checked.
@@ -39,7 +43,7 @@ regions! {
         push: blueprint.columns,
         spare: blueprint.columns,
         peaks: blueprint.unknowns.len(),
- credits: blueprint.unknowns.len(),
+        credits: blueprint.unknowns.len(),
         /// The unknowns that the caller gives as a start, before they are packed.
         unpacked: blueprint.unpacked,
     }

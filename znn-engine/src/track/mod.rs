@@ -4,45 +4,53 @@ mod assess;
 mod careful;
 mod clock;
 mod cruise;
+pub(crate) mod errands;
 mod fixed;
 mod health;
-mod hindsight;
 mod layout;
 mod parts;
 mod permit;
+mod review;
+mod step;
+mod watch;
 
 use clock::Clock;
 pub use clock::Stamp;
-use cruise::{Cruise, Permit};
+use errands::{Errands, Lent};
 use fixed::EulerStart;
 use health::Health;
 use layout::{Layout, Vectors};
-use parts::Parts;
+use permit::Permit;
+use review::Review;
+pub use step::{Inputs, Owner, Sample, step};
 
 use crate::correct::CorrectorState;
-use crate::model::{Blueprint, Call, Model, Outlined, Routine, Routines, System};
+use crate::model::{Blueprint, Call, Model, Outlined, Routine, Routines};
 use crate::number::Real;
 use crate::predict::PredictorState;
 pub use crate::predict::Scheme;
 use crate::predict::look_ahead::FixedState;
+use crate::predict::stride::{StrideState, Strider};
 use crate::settings::{Settings, Tuning};
-use crate::simd::run_usual;
 use crate::solve::SolverState;
 use crate::status::{Status, StepError};
 
 /// What goes with a prediction.
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
+// The order keeps `t` apart from `residual`. Side by side they are read in one load, which must
+// wait for both stores to leave the processor.
+#[repr(C)]
 pub struct Outlook<T> {
     /// The time that it is for.
     pub t: f64,
+    /// How far it can be trusted.
+    pub status: Status,
     /// `‖E‖` on the latest good sample, at what had been predicted for it.
     pub residual: T,
     /// The relative error of the last prediction that was measured. While a tracker cruises, it
     /// only checks that the error stays of this order.
     pub error: T,
-    /// How far it can be trusted.
-    pub status: Status,
     /// How it was made.
     pub scheme: Scheme,
 }
@@ -68,6 +76,8 @@ struct Course<T> {
 #[derive(Clone, Debug)]
 pub struct State<T> {
     permit: Permit<T>,
+    review: Review<T>,
+    stride: StrideState<T>,
     clock: Clock,
     outlook: Outlook<T>,
     tuning: Tuning,
@@ -86,6 +96,8 @@ impl<T: Real> State<T> {
         let (status, scheme) = (Status::Settling, predictor.scheme());
         Self {
             permit: Permit::default(),
+            review: Review::default(),
+            stride: StrideState::default(),
             clock: Clock::default(),
             outlook: Outlook { t: 0.0, residual: zero, error: zero, status, scheme },
             tuning,
@@ -105,6 +117,7 @@ impl<T: Real> State<T> {
     }
 
     /// The settings in use.
+    #[inline(always)]
     pub fn settings(&self) -> &Settings {
         &self.tuning.settings
     }
@@ -137,48 +150,20 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
         self.state.permit.samples = 0;
     }
 
-    /// Takes a sample, which has a slice of the right length for each input.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn step(&mut self, stamp: Stamp, inputs: &[&[T]]) -> Result<(), StepError> {
-        let state = &*self.state;
-        let on_time = match stamp {
-            Stamp::Next => true,
-            Stamp::At { t, .. } => {
-                t.is_finite() && state.clock.gap(stamp, state.tuning.settings.tau) == 1.0
-            }
-        };
-        if state.permit.samples > 0 && on_time {
-            let ready = state.solver.is_ready(&self.model.blueprint()) || self.refresh(inputs);
-            let Self { model, state, memory } = self;
-            if ready
-                && run_usual(Cruise { model: &mut **model, state, memory, inputs, stamp })
-                    == Some(true)
-            {
-                return Ok(());
-            }
-        }
-        self.step_carefully(stamp, inputs)
-    }
-
-    #[inline(never)]
-    fn refresh(&mut self, inputs: &[&[T]]) -> bool {
-        self.with_parts(inputs, |parts, system| {
-            system.t = parts.outlook.t;
-            let solver = &mut parts.corrector.solver;
-            solver.refresh(system, parts.vectors.prediction) && !solver.state.saddle
-        })
-    }
-
-    #[inline(never)]
-    fn step_carefully(&mut self, stamp: Stamp, inputs: &[&[T]]) -> Result<(), StepError> {
-        self.with_parts(inputs, |parts, system| parts.step(system, stamp))
-    }
-
     /// The report of the latest prediction.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn report(self) -> &'a [T] {
-        let Vectors { report, prediction, .. } = vectors(self.memory, &self.model.blueprint());
-        if report.is_empty() { prediction } else { report }
+        let blueprint = &self.model.blueprint();
+        let layout = Layout::carve(self.memory, blueprint);
+        let Vectors { report, prediction, .. } = Vectors::carve(layout.vectors, blueprint);
+        if !report.is_empty() {
+            report
+        } else if blueprint.strides && self.state.stride.is_striding() {
+            Strider::new(&mut self.state.stride, layout.stride, blueprint.strided())
+                .into_prediction()
+        } else {
+            prediction
+        }
     }
 
     /// The report for the time `ahead` seconds after the latest sample. The run is not affected.
@@ -189,9 +174,24 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
         if !self.state.course.started {
             return Err(StepError::NotStarted);
         }
-        let outlook = self.with_parts(&[], |parts, system| parts.look_ahead(system, ahead));
+        let outlook = self.lend(&[], |tracker| T::Errands::look_ahead(tracker, ahead));
+        Ok((self.report_set_aside(), outlook))
+    }
+
+    /// The report of the latest good sample's own solution. Unlike a prediction for no time ahead,
+    /// it is not smoothed. For a sample that needed no solve, it is the prediction. The run is not
+    /// affected.
+    pub fn report_solution(mut self) -> Result<&'a [T], StepError> {
+        if !self.state.course.started {
+            return Err(StepError::NotStarted);
+        }
+        self.lend(&[], T::Errands::look_back);
+        Ok(self.report_set_aside())
+    }
+
+    fn report_set_aside(self) -> &'a [T] {
         let Vectors { aside, solution, .. } = vectors(self.memory, &self.model.blueprint());
-        Ok((if aside.is_empty() { solution } else { aside }, outlook))
+        if aside.is_empty() { solution } else { aside }
     }
 
     /// The time of the latest sample.
@@ -212,32 +212,12 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
         let clock = self.state.clock;
         self.reset();
         self.state.clock = clock;
-        self.with_parts(&[], |parts, system| {
-            let values = unknowns.iter().copied().flatten();
-            parts
-                .vectors
-                .unpacked
-                .iter_mut()
-                .zip(values)
-                .for_each(|(entry, &value)| *entry = value);
-            system.map(
-                Routine::Adopt,
-                &[],
-                parts.vectors.unpacked,
-                parts.corrector.memory.given_start,
-            );
-            parts.corrector.state.has_given_start = true;
-        });
+        self.lend(&[], |tracker| T::Errands::adopt(tracker, unknowns));
     }
 
-    fn with_parts<R>(
-        &mut self,
-        inputs: &[&[T]],
-        work: impl FnOnce(&mut Parts<T>, &mut System<T>) -> R,
-    ) -> R {
-        let (blueprint, routines) = (self.model.blueprint(), &mut Outlined(&mut *self.model));
-        let (mut parts, system) = Parts::new(self.state, self.memory, routines, &blueprint);
-        work(&mut parts, &mut System { inputs, ..system })
+    fn lend<R>(&mut self, inputs: &[&[T]], errand: impl FnOnce(Lent<T>) -> R) -> R {
+        let (blueprint, routines) = (&self.model.blueprint(), &mut Outlined(&mut *self.model));
+        errand(Lent { state: self.state, memory: self.memory, routines, blueprint, inputs })
     }
 }
 

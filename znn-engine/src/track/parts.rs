@@ -1,17 +1,20 @@
 //! A tracker's state and memory, joined up for the careful step.
 
 use super::clock::Clock;
-use super::cruise::Permit;
+use super::errands::Lent;
 use super::layout::{Layout, Vectors};
-use super::{Course, Outlook, State};
+use super::permit::Permit;
+use super::review::Review;
+use super::{Course, Outlook};
 use crate::correct::{Corrector, CorrectorMemory, Gauge};
 use crate::formula::Formula;
 use crate::kernel::vector::{add_scaled, all_finite};
 use crate::kernel::zip;
-use crate::model::{Blueprint, Routine, Routines, System};
+use crate::model::{Routine, System};
 use crate::number::Real;
 use crate::predict::Predictor;
 use crate::predict::look_ahead::{Fixed, FixedMemory};
+use crate::predict::stride::Strider;
 use crate::settings::Tuning;
 use crate::solve::Solver;
 use crate::status::Status;
@@ -22,9 +25,11 @@ pub(super) struct Parts<'a, T> {
     pub course: &'a mut Course<T>,
     pub outlook: &'a mut Outlook<T>,
     pub permit: &'a mut Permit<T>,
+    pub review: &'a mut Review<T>,
     pub vectors: Vectors<'a, T>,
     pub corrector: Corrector<'a, T>,
     pub predictor: Predictor<'a, T>,
+    pub strider: Strider<'a, T>,
     /// The predictor of the inputs that reports need.
     pub carried: Predictor<'a, T>,
     pub fixed: Fixed<'a, T>,
@@ -32,23 +37,25 @@ pub(super) struct Parts<'a, T> {
 
 impl<'a, T: Real> Parts<'a, T> {
     #[inline(never)]
-    pub fn new(
-        state: &'a mut State<T>,
-        memory: &'a mut [T],
-        routines: &'a mut (dyn Routines<T> + 'a),
-        blueprint: &'a Blueprint<'a>,
-    ) -> (Self, System<'a, T>) {
+    pub fn new(tracker: Lent<'a, T>) -> (Self, System<'a, T>) {
+        let Lent { state, memory, routines, blueprint, inputs } = tracker;
         let layout = Layout::carve(memory, blueprint);
         let mut vectors = Vectors::carve(layout.vectors, blueprint);
         let [params, peaks, credits] =
             [&mut vectors.params, &mut vectors.peaks, &mut vectors.credits].map(core::mem::take);
         let carried = vectors.carried.len();
+        let mut strider = Strider::new(&mut state.stride, layout.stride, blueprint.strided());
+        if strider.state.is_striding() {
+            vectors.prediction.copy_from_slice(strider.prediction());
+        }
         let parts = Self {
             tuning: &state.tuning,
             clock: &mut state.clock,
             course: &mut state.course,
             outlook: &mut state.outlook,
             permit: &mut state.permit,
+            review: &mut state.review,
+            strider,
             vectors,
             corrector: Corrector {
                 state: &mut state.corrector,
@@ -64,7 +71,7 @@ impl<'a, T: Real> Parts<'a, T> {
                 tolerance: T::of(state.tuning.settings.tolerance),
             },
             predictor: Predictor {
-                scored: blueprint.primal(),
+                scored: blueprint.primal,
                 pinned_steps: match state.tuning.formula {
                     Formula::Adams(steps) => Some(steps.into()),
                     _ => None,
@@ -77,7 +84,7 @@ impl<'a, T: Real> Parts<'a, T> {
                 memory: FixedMemory::carve(layout.fixed, blueprint),
             },
         };
-        (parts, System { routines, blueprint, t: 0.0, params, inputs: &[] })
+        (parts, System { routines, blueprint, t: 0.0, params, inputs })
     }
 
     /// Writes `z` for `horizon` samples after the last good one to `solution`, and the carried
@@ -100,6 +107,11 @@ impl<'a, T: Real> Parts<'a, T> {
     fn extrapolate(&mut self, horizon: f64) -> bool {
         if !self.vectors.carried.is_empty() {
             self.carried.extrapolate(horizon, self.vectors.carried);
+        }
+        if self.strider.state.is_striding() {
+            let (row, weights) = self.predictor.weights(horizon);
+            self.strider.blend(&weights[..row.window], self.vectors.solution);
+            return false;
         }
         self.predictor.extrapolate(horizon, self.vectors.solution)
     }

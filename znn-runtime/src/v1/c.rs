@@ -142,10 +142,7 @@ where
         let Some(inputs) = (unsafe { stage(&mut self.staging, inputs) }) else {
             return NULL_POINTER;
         };
-        code(match t {
-            Some(t) => self.tracker.step_at(t, &inputs),
-            None => self.tracker.step(&inputs),
-        })
+        code(self.tracker.step(t, || inputs))
     }
 
     /// Starts again from these unknowns.

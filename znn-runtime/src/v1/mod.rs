@@ -26,7 +26,7 @@ pub mod prelude {
     pub use znn_engine::number::{Complex, parts};
     pub use znn_engine::simd::{Compact, Isa};
 
-    pub use super::values::{complexes, complexes_mut, copy, copy_entries, split};
+    pub use super::values::{complexes, complexes_mut, copy, copy_entries};
     pub use super::zeroed;
 }
 

@@ -6,7 +6,7 @@ use bytemuck::{Zeroable, cast_slice_mut};
 use znn_engine::model::Model;
 use znn_engine::settings::{Settings, SettingsError, Tuning};
 use znn_engine::status::StepError;
-use znn_engine::track::{self, Outlook, Scheme, Stamp, State};
+use znn_engine::track::{self, Outlook, Owner, Sample, Scheme, Stamp, State};
 
 use super::storage::{Inline, Number, Storage};
 
@@ -41,7 +41,7 @@ impl<S: Storage> Tracker<S> {
     }
 
     pub(super) fn initialise(&mut self, settings: Settings) -> Result<(), SettingsError> {
-        self.split().0.initialise();
+        self.tracker().initialise();
         let largest_decay = self.storage.block().model.blueprint().largest_decay();
         self.state = State::new(Tuning::new(settings, largest_decay)?);
         Ok(())
@@ -58,28 +58,13 @@ impl<S: Storage> Tracker<S> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn step(&mut self, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
-        self.take(Stamp::Next, inputs)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn step_at(&mut self, t: f64, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
-        self.take(Stamp::At { t, clock: t }, inputs)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take(&mut self, stamp: Stamp, inputs: &[&[Number<S>]]) -> Result<&S::Solution, StepError> {
-        let taken = self.split().0.step(stamp, inputs);
-        let solution = self.publish();
-        taken.map(|()| solution)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn publish(&mut self) -> &S::Solution {
-        let (tracker, solution) = self.split();
-        let outlook = *tracker.state.outlook();
-        solution.fill(tracker.report(), &outlook);
-        solution
+    pub fn step<'a, const K: usize>(
+        &mut self,
+        t: Option<f64>,
+        inputs: impl Fn() -> [&'a [Number<S>]; K],
+    ) -> Result<&S::Solution, StepError> {
+        let stamp = t.map_or(Stamp::Next, |t| Stamp::At { t, clock: t });
+        track::step(self, &Sample { stamp, inputs }).map(|()| self.solution())
     }
 
     pub fn predict(&mut self, t: f64) -> Result<&S::Solution, StepError> {
@@ -91,6 +76,7 @@ impl<S: Storage> Tracker<S> {
         Ok(solution)
     }
 
+    #[inline(always)]
     pub fn solution(&self) -> &S::Solution {
         &self.storage.block().solution
     }
@@ -104,17 +90,34 @@ impl<S: Storage> Tracker<S> {
     }
 
     pub fn set_params(&mut self, offset: usize, values: &[Number<S>]) {
-        self.split().0.set_params(offset, values);
+        self.tracker().set_params(offset, values);
     }
 
     pub fn start_from(&mut self, unknowns: &[&[Number<S>]]) {
-        self.split().0.start_from(unknowns);
+        self.tracker().start_from(unknowns);
         self.publish();
     }
 
     pub fn reset(&mut self) {
-        self.split().0.reset();
+        self.tracker().reset();
         self.publish();
+    }
+}
+
+impl<S: Storage> Owner for Tracker<S> {
+    type Real = Number<S>;
+    type Model = S::Model;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tracker(&mut self) -> track::Tracker<'_, S::Model> {
+        self.split().0
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn publish(&mut self) {
+        let (tracker, solution) = self.split();
+        let outlook = *tracker.state.outlook();
+        solution.fill(tracker.report(), &outlook);
     }
 }
 

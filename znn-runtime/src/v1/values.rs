@@ -56,7 +56,14 @@ pub fn reals<V: Value>(value: &V) -> &[<V::Entry as Scalar>::Real] {
 /// Overwrites the real numbers of a value.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill<V: Value>(value: &mut V, reals: &[<V::Entry as Scalar>::Real]) {
-    parts_mut(value.entries_mut()).copy_from_slice(reals);
+    // A plain copy would end with a piece that overlaps the one before. Reading that from two stores
+    // that have just been made stalls the processor.
+    let (out, mut start) = (parts_mut(value.entries_mut()), 0);
+    for bytes in [32, 16, 8, 4] {
+        let end = (size_of_val(out) / bytes * bytes / size_of_val(&out[0])).max(start);
+        out[start..end].copy_from_slice(&reals[start..end]);
+        start = end;
+    }
 }
 
 /// Pairs of reals, as complex numbers.
@@ -81,17 +88,4 @@ pub fn copy<S: Scalar>(out: &mut [S::Real], entries: &[S]) {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_entries<S: Scalar>(out: &mut [S], entries: &[S]) {
     kernel::map(out, entries, |entry| entry);
-}
-
-/// Parts of `out` with the given lengths, one after another.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn split<T, const COUNT: usize>(
-    mut out: &mut [T],
-    lengths: [usize; COUNT],
-) -> [&mut [T]; COUNT] {
-    let mut parts: [&mut [T]; COUNT] = core::array::from_fn(|_| Default::default());
-    for (part, len) in parts.iter_mut().zip(lengths) {
-        (*part, out) = out.split_at_mut(len);
-    }
-    parts
 }

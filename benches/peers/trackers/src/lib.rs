@@ -20,6 +20,7 @@ macro_rules! tracker {
         struct Ours(generated::$Model);
 
         impl Contender for Ours {
+            #[inline(always)]
             fn step(&mut self, mut sample: &[f64]) -> Answer<'_> {
                 $(let $input = take(&mut sample);)+
                 let Ok(next) = self.0.step($($input),+) else { return [&[], &[]] };

@@ -54,6 +54,9 @@ impl Body<'_> {
             (Op::Zip(function), _) => {
                 format!("k::zip({out}, {}, f::{})", self.slices(operands), function.name())
             }
+            (Op::ZipColumns(Binary::Mul), _) if !node.ty.complex => {
+                format!("k::scale_columns::<I, _>({out}, {})", self.slices(operands))
+            }
             (Op::ZipColumns(function), _) => {
                 format!("k::zip_columns({out}, {}, f::{})", self.slices(operands), function.name())
             }
@@ -102,9 +105,8 @@ impl Body<'_> {
     fn product(&mut self, id: Id, out: &str, operands: &[Operand]) -> String {
         let (ty, (transposed, addend)) =
             (self.ty(id), self.compiled.graph[id].op.product_options());
-        let shape = [ty.rows, self.ty(operands[0].0).columns, ty.columns];
-        let mut call =
-            format!("k::Product::new({out}, {}, {shape:?})", self.slices(&operands[..2]));
+        let sizes = format!("{}, {}, {}", ty.rows, self.ty(operands[0].0).columns, ty.columns);
+        let mut call = format!("k::Product::of::<{sizes}>({out}, {})", self.slices(&operands[..2]));
         call += if transposed { ".transposed()" } else { "" };
         if let Some(addend) = addend {
             let method = match addend {
@@ -114,6 +116,7 @@ impl Body<'_> {
             };
             call += &format!(".{method}({})", self.slice(operands[2]));
         }
+        call += if self.compiled.graph[id].op.is_lower_product() { ".lower()" } else { "" };
         call + ".run::<I>()"
     }
 

@@ -48,10 +48,11 @@ impl<'a> Body<'a> {
         let narrows = definition.routine == Routine::Narrow;
         let mut places: Vec<Option<String>> =
             (0..results.len()).map(|index| Some(format!("out_{index}"))).collect();
-        if !narrows && !results.is_empty() {
-            let names: Vec<String> = places.iter().flatten().cloned().collect();
+        for (index, len) in lengths.iter().enumerate().filter(|_| !narrows) {
+            let whole = if index == 0 { "call.out" } else { "rest" };
+            let rest = if index + 1 == lengths.len() { "_" } else { "rest" };
             self.out
-                .lines(format_args!("let [{}] = split(call.out, {lengths:?});", names.join(", ")));
+                .lines(format_args!("let (out_{index}, {rest}) = {whole}.split_at_mut({len});"));
         }
         for step in &program.steps {
             // A matrix that is a result is computed where it belongs.

@@ -124,7 +124,11 @@ fn refine_by_products(task: &mut Task, roles: Roles) -> Option<Direct> {
 
 /// `change`, without the part that only turns the phase of a column of `vectors`.
 fn without_phases(g: &mut Graph, vectors: Id, change: Id) -> Id {
-    let (ty, conjugate) = (g.ty(vectors), g.conj(vectors));
+    let ty = g.ty(vectors);
+    if ty.columns == 1 {
+        return without_phase(g, vectors, change);
+    }
+    let conjugate = g.conj(vectors);
     let (overlaps, squares) = (g.mul(conjugate, change), g.real_product(vectors, vectors));
     let (ones, turns) =
         (g.constant(1.0, Type::SCALAR.reshaped([1, ty.rows])), g.map(Unary::Im, overlaps));
@@ -135,6 +139,18 @@ fn without_phases(g: &mut Graph, vectors: Id, change: Id) -> Id {
     let factors = g.gather(Pattern::Tile, factors, ty.shape());
     let phases = g.mul(vectors, factors);
     g.sub(change, phases)
+}
+
+/// The same for one vector, where it is a projection in real arithmetic.
+fn without_phase(g: &mut Graph, vector: Id, change: Id) -> Id {
+    let (ty, unit, length) = (g.ty(vector), g.imaginary(1.0), g.squared_norm(vector));
+    let (turned, one) = (g.mul(unit, vector), g.number(1.0));
+    let [turned, change] = [turned, change].map(|id| g.flatten(id));
+    let (overlap, weight) = (g.dot(turned, change), g.div(one, length));
+    let direction = g.mul(weight, turned);
+    let phase = g.mul(overlap, direction);
+    let rest = g.sub(change, phase);
+    g.view(rest, 0, ty)
 }
 
 pub(super) fn bordered(task: &mut Task) -> Option<Reusing> {

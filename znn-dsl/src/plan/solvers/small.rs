@@ -1,7 +1,7 @@
 //! Systems so simple that solving them afresh costs less than checking old factors.
 
 use super::one_sided::PseudoInverse;
-use super::{Direct, Freedom, Task, checked_inverse};
+use super::{Direct, Freedom, MatrixEquation, Task, checked_inverse};
 use crate::graph::{Binary, Depends, Graph, Id, Op, Type, Unary};
 use crate::limits::LARGE_GRAPH;
 
@@ -102,7 +102,21 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
 /// The columns of the Jacobian, each in the blocks of the equations.
 pub(in crate::plan) fn columns(task: &mut Task) -> Vec<Vec<Id>> {
     let units = unit_vectors(task.graph, &task.jacobian.changes);
-    units.iter().map(|unit| task.jacobian.apply(task.graph, unit)).collect()
+    let found = task.matrix_equation().filter(|found| !found.sandwiches.is_empty());
+    let Some(MatrixEquation { unknown, equation, sandwiches }) = found else {
+        return units.iter().map(|unit| task.jacobian.apply(task.graph, unit)).collect();
+    };
+    // The terms have their coefficients multiplied out, which all the columns then share.
+    let column = |unit: &Vec<Id>| {
+        let g = &mut *task.graph;
+        let (change, zero) = (unknown.unpack(g, unit[0]), g.zeros(equation.ty));
+        let image = sandwiches.iter().fold(zero, |total, term| {
+            let image = g.chain(&[term.left, change, term.right]);
+            g.add(total, image)
+        });
+        vec![equation.pack(g, image)]
+    };
+    units.iter().map(column).collect()
 }
 
 /// Each unit vector of the space that `blocks` make up, split into such blocks.

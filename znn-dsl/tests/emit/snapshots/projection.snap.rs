@@ -82,7 +82,7 @@ mod __znn_Projection {
             &mut self,
             p: &::znn_runtime::nalgebra::SVector<f32, 2>,
         ) -> ::core::result::Result<&ProjectionSolution, ::znn_runtime::StepError> {
-            self.tracker.step(&[__v1::reals(p)])
+            self.take_sample(::core::option::Option::None, p)
         }
 
         /// Like [`step`](Self::step), for a sample that was taken at the time `t`, in seconds.
@@ -96,7 +96,16 @@ mod __znn_Projection {
             t: f64,
             p: &::znn_runtime::nalgebra::SVector<f32, 2>,
         ) -> ::core::result::Result<&ProjectionSolution, ::znn_runtime::StepError> {
-            self.tracker.step_at(t, &[__v1::reals(p)])
+            self.take_sample(::core::option::Option::Some(t), p)
+        }
+
+        #[inline(always)]
+        fn take_sample(
+            &mut self,
+            t: ::core::option::Option<f64>,
+            p: &::znn_runtime::nalgebra::SVector<f32, 2>,
+        ) -> ::core::result::Result<&ProjectionSolution, ::znn_runtime::StepError> {
+            self.tracker.step(t, || [__v1::reals(p)])
         }
 
         /// Predicts the solution at the time `t`, from the samples so far. Later steps are not affected.
@@ -180,13 +189,16 @@ mod __znn_Projection {
 
         const BLUEPRINT: Blueprint<'static> = Blueprint {
             inputs: &[
-                Input { name: "p", len: 2, sampled: true, carried: true, screened: false, ..Input::EMPTY },
+                Input { name: "p", len: 2, sampled: true, carried: true, screened: false, steers: false, ..Input::EMPTY },
             ],
             equations: &[
                 Equation { len: 2, decay: 1.0, ..Equation::EMPTY },
                 Equation { len: 1, decay: 1.0, ..Equation::EMPTY },
             ],
             unknowns: &[2],
+            primal: 2,
+            sampled: 2,
+            carried: 2,
             columns: 3,
             rows: 3,
             rank: 3,
@@ -198,15 +210,18 @@ mod __znn_Projection {
             unpacked: 2,
             report: 4,
             quick: false,
-            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, ..Series::EMPTY }),
+            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, improves: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: None,
             narrowed: 0,
+            strides: false,
             ..Blueprint::EMPTY
         };
 
         impl Model for Routines {
             type Real = Real;
+
+            const BLUEPRINT: Option<Blueprint<'static>> = Some(BLUEPRINT);
 
             #[inline(always)]
             fn blueprint<'a>(&self) -> Blueprint<'a> {
@@ -259,7 +274,7 @@ mod __znn_Projection {
             /// The parameters' default values.
             #[inline(never)]
             fn defaults<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [1]);
+                let (out_0, _) = call.out.split_at_mut(1);
                 copy(out_0, &[1.0_f32]);
                 0.0
             }
@@ -276,7 +291,7 @@ mod __znn_Projection {
             /// The first guess.
             #[inline(never)]
             fn guess<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [2]);
+                let (out_0, _) = call.out.split_at_mut(2);
                 let p_ = &call.inputs[0][0..2];
                 copy(out_0, p_);
                 0.0
@@ -285,7 +300,7 @@ mod __znn_Projection {
             /// The caller's first guess, packed.
             #[inline(never)]
             fn adopt<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [2]);
+                let (out_0, _) = call.out.split_at_mut(2);
                 let v0 = &call.arg[0..2];
                 copy(out_0, v0);
                 0.0
@@ -294,7 +309,8 @@ mod __znn_Projection {
             /// Step 1: the error function E, and its squared norm.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn residual<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let x_ = &call.z[0..2];
                 let p_ = &call.inputs[0][0..2];
                 let v0 = &mut [0.0 as Real; 2];
@@ -306,21 +322,21 @@ mod __znn_Projection {
                 k::map(v4, x_, |x| v5 * x);
                 let v6 = &mut [0.0 as Real; 2];
                 k::zip(v6, v3, v4, f::add);
-                let v7 = &call.z[0..2];
-                let v8 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v7, x_, [1, 2, 1]).run::<I>(); out[0] };
-                let v9 = self.buffer_0[0];
-                let v10 = v8 - v9;
-                copy(&mut self.buffer_1[..1], &[v10]);
-                let v11 = &mut [0.0 as Real; 2];
-                k::map(v11, v7, |x| v5 * x);
-                let v12 = out_0;
-                k::zip(v12, v6, &v11[0..2], f::add);
-                let v13 = f::neg(v10);
-                let v14 = f::min(v13, v5);
-                let v15 = k::sum_of_squares::<I, _>(v12);
-                let v16 = v14 * v14;
-                let v17 = v15 + v16;
-                copy(out_1, &[v14]);
+                let v7 = k::sum_of_squares::<I, _>(x_);
+                let v8 = self.buffer_0[0];
+                let v9 = v7 - v8;
+                copy(&mut self.buffer_1[..1], &[v9]);
+                let v10 = f::neg(v9);
+                let v11 = f::min(v10, v5);
+                let v12 = v11 * v11;
+                let v14 = &call.z[0..2];
+                let v13 = &mut [0.0 as Real; 2];
+                k::map(v13, v14, |x| v5 * x);
+                let v15 = out_0;
+                k::zip(v15, v6, &v13[0..2], f::add);
+                let v16 = k::sum_of_squares::<I, _>(v15);
+                let v17 = v16 + v12;
+                copy(out_1, &[v11]);
                 v17
             }
 
@@ -331,16 +347,17 @@ mod __znn_Projection {
                 let v1 = self.buffer_1[0];
                 let v2 = v0 + v1;
                 let v3 = f::step(v2);
-                copy(&mut self.buffer_2[..1], &[v3]);
+                copy(&mut self.buffer_3[..1], &[v3]);
                 let v4 = 1.0_f32 - v3;
-                copy(&mut self.buffer_3[..1], &[v4]);
+                copy(&mut self.buffer_2[..1], &[v4]);
                 0.0
             }
 
             /// Step 3: P*arg, the first term of the series for J*x = arg.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn first<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v1 = &call.arg[0..2];
                 let v2 = call.arg[2];
                 let v0 = &mut [0.0 as Real; 3];
@@ -348,7 +365,7 @@ mod __znn_Projection {
                 k::place(v0, 3, 2, &[v2], 1);
                 let v4 = &call.aux[0..9];
                 let v3 = &mut [0.0 as Real; 3];
-                k::Product::new(v3, v4, v0, [3, 3, 1]).run::<I>();
+                k::Product::of::<3, 3, 1>(v3, v4, v0).run::<I>();
                 copy(out_0, &v3[0..2]);
                 let v5 = v3[2];
                 copy(out_1, &[v5]);
@@ -358,7 +375,8 @@ mod __znn_Projection {
             /// Step 3: (I - P*J)*arg, the next term.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn next<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v1 = &call.arg[0..2];
                 let v0 = &mut [0.0 as Real; 2];
                 k::map(v0, v1, |x| 2.0_f32 * x);
@@ -373,31 +391,31 @@ mod __znn_Projection {
                 k::zip(v7, v2, v5, f::add);
                 let v8 = &mut [0.0 as Real; 2];
                 k::zip(v8, v0, v7, f::add);
-                let v9 = &call.arg[0..2];
-                let v10 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v9, x_, [1, 2, 1]).run::<I>(); out[0] };
-                let v11 = &call.z[0..2];
-                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v11, v1, [1, 2, 1]).run::<I>(); out[0] };
-                let v13 = v10 + v12;
-                let v14 = &mut [0.0 as Real; 2];
-                k::map(v14, v11, |x| v4 * x);
-                let v15 = &mut [0.0 as Real; 2];
-                k::map(v15, v9, |x| v6 * x);
+                let v9 = self.buffer_2[0];
+                let v10 = f::guarded_mul(v9, v4);
+                let v11 = &call.arg[0..2];
+                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::of::<1, 2, 1>(out, v11, x_).run::<I>(); out[0] };
+                let v13 = &call.z[0..2];
+                let v14 = { let out = &mut [0.0 as Real; 1]; k::Product::of::<1, 2, 1>(out, v13, v1).run::<I>(); out[0] };
+                let v15 = v12 + v14;
                 let v16 = &mut [0.0 as Real; 2];
-                k::zip(v16, v14, v15, f::add);
+                k::map(v16, v13, |x| v4 * x);
                 let v17 = &mut [0.0 as Real; 2];
-                k::zip(v17, v8, &v16[0..2], f::add);
-                let v18 = f::neg(v13);
-                let v19 = self.buffer_2[0];
-                let v20 = f::guarded_mul(v19, v18);
+                k::map(v17, v11, |x| v6 * x);
+                let v18 = &mut [0.0 as Real; 2];
+                k::zip(v18, v16, v17, f::add);
+                let v19 = &mut [0.0 as Real; 2];
+                k::zip(v19, v8, &v18[0..2], f::add);
+                let v20 = f::neg(v15);
                 let v21 = self.buffer_3[0];
-                let v22 = f::guarded_mul(v21, v4);
-                let v23 = v20 + v22;
+                let v22 = f::guarded_mul(v21, v20);
+                let v23 = v22 + v10;
                 let v24 = &mut [0.0 as Real; 3];
-                k::place(v24, 3, 0, v17, 2);
+                k::place(v24, 3, 0, v19, 2);
                 k::place(v24, 3, 2, &[v23], 1);
                 let v26 = &call.aux[0..9];
                 let v25 = &mut [0.0 as Real; 3];
-                k::Product::new(v25, v26, v24, [3, 3, 1]).run::<I>();
+                k::Product::of::<3, 3, 1>(v25, v26, v24).run::<I>();
                 let v27 = out_0;
                 k::zip(v27, v1, &v25[0..2], f::sub);
                 let v28 = v25[2];
@@ -409,7 +427,8 @@ mod __znn_Projection {
             /// Step 3: the solution, from the sum of the terms.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v0 = &call.arg[0..2];
                 copy(out_0, v0);
                 let v1 = call.arg[2];
@@ -420,24 +439,24 @@ mod __znn_Projection {
             /// Step 2: what the products with the Jacobian J share.
             #[inline(never)]
             fn linearise<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let v0 = &call.z[0..2];
                 let x_ = &call.z[0..2];
-                let v2 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v0, x_, [1, 2, 1]).run::<I>(); out[0] };
-                let v3 = self.buffer_0[0];
-                let v4 = v2 - v3;
-                let v5 = call.z[2];
-                let v6 = v5 + v4;
-                let v7 = f::step(v6);
+                let v1 = k::sum_of_squares::<I, _>(x_);
+                let v2 = self.buffer_0[0];
+                let v3 = v1 - v2;
+                let v4 = call.z[2];
+                let v5 = v4 + v3;
+                let v6 = f::step(v5);
+                copy(&mut self.buffer_5[..1], &[v6]);
+                let v7 = 1.0_f32 - v6;
                 copy(&mut self.buffer_4[..1], &[v7]);
-                let v8 = 1.0_f32 - v7;
-                copy(&mut self.buffer_5[..1], &[v8]);
                 0.0
             }
 
             /// Step 2: J*arg.
             #[inline(never)]
             fn apply<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v1 = &call.arg[0..2];
                 let v0 = &mut [0.0 as Real; 2];
                 k::map(v0, v1, |x| 2.0_f32 * x);
@@ -452,25 +471,25 @@ mod __znn_Projection {
                 k::zip(v7, v2, v5, f::add);
                 let v8 = &mut [0.0 as Real; 2];
                 k::zip(v8, v0, v7, f::add);
-                let v9 = &call.arg[0..2];
-                let v10 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v9, x_, [1, 2, 1]).run::<I>(); out[0] };
-                let v11 = &call.z[0..2];
-                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v11, v1, [1, 2, 1]).run::<I>(); out[0] };
-                let v13 = v10 + v12;
-                let v14 = &mut [0.0 as Real; 2];
-                k::map(v14, v11, |x| v4 * x);
-                let v15 = &mut [0.0 as Real; 2];
-                k::map(v15, v9, |x| v6 * x);
+                let v9 = self.buffer_4[0];
+                let v10 = f::guarded_mul(v9, v4);
+                let v11 = &call.arg[0..2];
+                let v12 = { let out = &mut [0.0 as Real; 1]; k::Product::of::<1, 2, 1>(out, v11, x_).run::<I>(); out[0] };
+                let v13 = &call.z[0..2];
+                let v14 = { let out = &mut [0.0 as Real; 1]; k::Product::of::<1, 2, 1>(out, v13, v1).run::<I>(); out[0] };
+                let v15 = v12 + v14;
                 let v16 = &mut [0.0 as Real; 2];
-                k::zip(v16, v14, v15, f::add);
-                let v17 = out_0;
-                k::zip(v17, v8, &v16[0..2], f::add);
-                let v18 = f::neg(v13);
-                let v19 = self.buffer_4[0];
-                let v20 = f::guarded_mul(v19, v18);
+                k::map(v16, v13, |x| v4 * x);
+                let v17 = &mut [0.0 as Real; 2];
+                k::map(v17, v11, |x| v6 * x);
+                let v18 = &mut [0.0 as Real; 2];
+                k::zip(v18, v16, v17, f::add);
+                let v19 = out_0;
+                k::zip(v19, v8, &v18[0..2], f::add);
+                let v20 = f::neg(v15);
                 let v21 = self.buffer_5[0];
-                let v22 = f::guarded_mul(v21, v4);
-                let v23 = v20 + v22;
+                let v22 = f::guarded_mul(v21, v20);
+                let v23 = v22 + v10;
                 copy(out_1, &[v23]);
                 0.0
             }
@@ -478,7 +497,8 @@ mod __znn_Projection {
             /// Step 2: J^T*arg.
             #[inline(never)]
             fn adjoint<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v1 = &call.arg[0..2];
                 let v0 = &mut [0.0 as Real; 2];
                 k::map(v0, v1, |x| 2.0_f32 * x);
@@ -491,38 +511,39 @@ mod __znn_Projection {
                 let v6 = k::sum(v4);
                 let v7 = &mut [0.0 as Real; 2];
                 k::zip(v7, v2, v0, f::add);
-                let v9 = &call.arg[0..2];
-                let v8 = &mut [0.0 as Real; 2];
-                k::map(v8, v9, |x| v3 * x);
-                let v10 = call.arg[2];
+                let v8 = call.arg[2];
+                let v9 = self.buffer_4[0];
+                let v10 = f::guarded_mul(v8, v9);
                 let v11 = self.buffer_5[0];
-                let v12 = f::guarded_mul(v10, v11);
-                let v13 = self.buffer_4[0];
-                let v14 = f::guarded_mul(v10, v13);
-                let v16 = &call.z[0..2];
+                let v12 = f::guarded_mul(v8, v11);
+                let v13 = &mut [0.0 as Real; 2];
+                k::map(v13, x_, |x| v12 * x);
+                let v14 = &mut [0.0 as Real; 2];
+                k::zip(v14, v7, v13, f::sub);
+                let v16 = &call.arg[0..2];
                 let v15 = &mut [0.0 as Real; 2];
-                k::zip(v15, v9, v16, f::mul);
-                let v17 = k::sum(v15);
-                let v18 = v12 + v17;
-                let v19 = v18 + v6;
-                let v20 = &mut [0.0 as Real; 2];
-                k::map(v20, x_, |x| v14 * x);
-                let v21 = &mut [0.0 as Real; 2];
-                k::zip(v21, v7, v20, f::sub);
+                k::map(v15, v16, |x| v3 * x);
+                let v18 = &call.z[0..2];
+                let v17 = &mut [0.0 as Real; 2];
+                k::zip(v17, v16, v18, f::mul);
+                let v19 = k::sum(v17);
+                let v20 = v10 + v19;
+                let v21 = v20 + v6;
                 let v22 = &mut [0.0 as Real; 2];
-                k::map(v22, v16, |x| v14 * x);
+                k::map(v22, v18, |x| v12 * x);
                 let v23 = &mut [0.0 as Real; 2];
-                k::zip(v23, v8, v22, f::sub);
+                k::zip(v23, v15, v22, f::sub);
                 let v24 = out_0;
-                k::zip(v24, v21, &v23[0..2], f::add);
-                copy(out_1, &[v19]);
+                k::zip(v24, v14, &v23[0..2], f::add);
+                copy(out_1, &[v21]);
                 0.0
             }
 
             /// Step 2: the derivative of E in time.
             #[inline(never)]
             fn drift<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [2, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, _) = rest.split_at_mut(1);
                 let v1 = &call.arg[0..2];
                 let v0 = &mut [0.0 as Real; 2];
                 k::map(v0, v1, |x| 2.0_f32 * x);
@@ -535,25 +556,27 @@ mod __znn_Projection {
             /// The objective and the constraints.
             #[inline(never)]
             fn merit<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1] = split(call.out, [1, 1]);
+                let (out_0, rest) = call.out.split_at_mut(1);
+                let (out_1, _) = rest.split_at_mut(1);
                 let x_ = &call.z[0..2];
                 let p_ = &call.inputs[0][0..2];
                 let v0 = &mut [0.0 as Real; 2];
                 k::zip(v0, x_, p_, f::sub);
                 let v3 = k::sum_of_squares::<I, _>(v0);
-                let v4 = &call.z[0..2];
-                let v5 = { let out = &mut [0.0 as Real; 1]; k::Product::new(out, v4, x_, [1, 2, 1]).run::<I>(); out[0] };
-                let v6 = self.buffer_0[0];
-                let v7 = v5 - v6;
+                let v4 = k::sum_of_squares::<I, _>(x_);
+                let v5 = self.buffer_0[0];
+                let v6 = v4 - v5;
                 copy(out_0, &[v3]);
-                copy(out_1, &[v7]);
+                copy(out_1, &[v6]);
                 0.0
             }
 
             /// The unknowns and the outputs, as the caller sees them.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn report<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0, out_1, out_2] = split(call.out, [2, 1, 1]);
+                let (out_0, rest) = call.out.split_at_mut(2);
+                let (out_1, rest) = rest.split_at_mut(1);
+                let (out_2, _) = rest.split_at_mut(1);
                 let x_ = &call.z[0..2];
                 let v2 = &call.arg[0..2];
                 let v0 = &mut [0.0 as Real; 2];

@@ -77,7 +77,7 @@ mod __znn_Sylvester {
             B: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
             C: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
         ) -> ::core::result::Result<&SylvesterSolution, ::znn_runtime::StepError> {
-            self.tracker.step(&[__v1::reals(A), __v1::reals(B), __v1::reals(C)])
+            self.take_sample(::core::option::Option::None, A, B, C)
         }
 
         /// Like [`step`](Self::step), for a sample that was taken at the time `t`, in seconds.
@@ -93,7 +93,18 @@ mod __znn_Sylvester {
             B: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
             C: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
         ) -> ::core::result::Result<&SylvesterSolution, ::znn_runtime::StepError> {
-            self.tracker.step_at(t, &[__v1::reals(A), __v1::reals(B), __v1::reals(C)])
+            self.take_sample(::core::option::Option::Some(t), A, B, C)
+        }
+
+        #[inline(always)]
+        fn take_sample(
+            &mut self,
+            t: ::core::option::Option<f64>,
+            A: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
+            B: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
+            C: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
+        ) -> ::core::result::Result<&SylvesterSolution, ::znn_runtime::StepError> {
+            self.tracker.step(t, || [__v1::reals(A), __v1::reals(B), __v1::reals(C)])
         }
 
         /// Predicts the solution at the time `t`, from the samples so far. Later steps are not affected.
@@ -166,12 +177,15 @@ mod __znn_Sylvester {
 
         const BLUEPRINT: Blueprint<'static> = Blueprint {
             inputs: &[
-                Input { name: "A", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
-                Input { name: "B", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
-                Input { name: "C", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+                Input { name: "A", len: 4, sampled: true, carried: false, screened: false, steers: true, ..Input::EMPTY },
+                Input { name: "B", len: 4, sampled: true, carried: false, screened: false, steers: true, ..Input::EMPTY },
+                Input { name: "C", len: 4, sampled: true, carried: false, screened: false, steers: false, ..Input::EMPTY },
             ],
             equations: &[Equation { len: 4, decay: 1.0, ..Equation::EMPTY }],
             unknowns: &[4],
+            primal: 4,
+            sampled: 12,
+            carried: 0,
             columns: 4,
             rows: 4,
             rank: 4,
@@ -183,15 +197,18 @@ mod __znn_Sylvester {
             unpacked: 4,
             report: 0,
             quick: false,
-            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, ..Series::EMPTY }),
+            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, improves: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: Some(Rough::Inverse),
             narrowed: 16,
+            strides: true,
             ..Blueprint::EMPTY
         };
 
         impl Model for Routines {
             type Real = Real;
+
+            const BLUEPRINT: Option<Blueprint<'static>> = Some(BLUEPRINT);
 
             #[inline(always)]
             fn blueprint<'a>(&self) -> Blueprint<'a> {
@@ -235,7 +252,7 @@ mod __znn_Sylvester {
             /// The first guess.
             #[inline(never)]
             fn guess<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v0 = out_0;
                 k::fill(v0, 0.0_f64);
                 0.0
@@ -244,7 +261,7 @@ mod __znn_Sylvester {
             /// The caller's first guess, packed.
             #[inline(never)]
             fn adopt<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v0 = &call.arg[0..4];
                 copy(out_0, v0);
                 0.0
@@ -253,14 +270,14 @@ mod __znn_Sylvester {
             /// Step 1: the error function E, and its squared norm.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn residual<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let A_ = &call.inputs[0][0..4];
                 let X_ = &call.z[0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, A_, X_, [2, 2, 2]).run::<I>();
+                k::Product::of::<2, 2, 2>(v0, A_, X_).run::<I>();
                 let B_ = &call.inputs[1][0..4];
                 let v3 = &mut [0.0 as Real; 4];
-                k::Product::new(v3, X_, B_, [2, 2, 2]).plus(v0).run::<I>();
+                k::Product::of::<2, 2, 2>(v3, X_, B_).plus(v0).run::<I>();
                 let C_ = &call.inputs[2][0..4];
                 let v5 = out_0;
                 k::zip(v5, v3, C_, f::sub);
@@ -301,11 +318,11 @@ mod __znn_Sylvester {
             /// Step 3: P*arg, the first term of the series for J*x = arg.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn first<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v1 = &call.aux[0..16];
                 let v2 = &call.arg[0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, v1, v2, [4, 4, 1]).run::<I>();
+                k::Product::of::<4, 4, 1>(v0, v1, v2).run::<I>();
                 copy(out_0, &v0[0..4]);
                 0.0
             }
@@ -313,17 +330,17 @@ mod __znn_Sylvester {
             /// Step 3: (I - P*J)*arg, the next term.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn next<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let A_ = &call.inputs[0][0..4];
                 let v2 = &call.arg[0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, A_, v2, [2, 2, 2]).run::<I>();
+                k::Product::of::<2, 2, 2>(v0, A_, v2).run::<I>();
                 let B_ = &call.inputs[1][0..4];
                 let v3 = &mut [0.0 as Real; 4];
-                k::Product::new(v3, v2, B_, [2, 2, 2]).plus(v0).run::<I>();
+                k::Product::of::<2, 2, 2>(v3, v2, B_).plus(v0).run::<I>();
                 let v6 = &call.aux[0..16];
                 let v5 = &mut [0.0 as Real; 4];
-                k::Product::new(v5, v6, &v3[0..4], [4, 4, 1]).run::<I>();
+                k::Product::of::<4, 4, 1>(v5, v6, &v3[0..4]).run::<I>();
                 let v7 = out_0;
                 k::zip(v7, v2, &v5[0..4], f::sub);
                 0.0
@@ -332,7 +349,7 @@ mod __znn_Sylvester {
             /// Step 3: the solution, from the sum of the terms.
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v0 = &call.arg[0..4];
                 copy(out_0, v0);
                 0.0
@@ -350,42 +367,42 @@ mod __znn_Sylvester {
             /// Step 2: J*arg.
             #[inline(never)]
             fn apply<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let A_ = &call.inputs[0][0..4];
                 let v2 = &call.arg[0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, A_, v2, [2, 2, 2]).run::<I>();
+                k::Product::of::<2, 2, 2>(v0, A_, v2).run::<I>();
                 let B_ = &call.inputs[1][0..4];
                 let v3 = out_0;
-                k::Product::new(v3, v2, B_, [2, 2, 2]).plus(v0).run::<I>();
+                k::Product::of::<2, 2, 2>(v3, v2, B_).plus(v0).run::<I>();
                 0.0
             }
 
             /// Step 2: J^T*arg.
             #[inline(never)]
             fn adjoint<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v1 = &call.arg[0..4];
                 let B_ = &call.inputs[1][0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, v1, B_, [2, 2, 2]).transposed().run::<I>();
+                k::Product::of::<2, 2, 2>(v0, v1, B_).transposed().run::<I>();
                 let v4 = &self.buffer_0[0..4];
                 let v3 = out_0;
-                k::Product::new(v3, v4, v1, [2, 2, 2]).plus(v0).run::<I>();
+                k::Product::of::<2, 2, 2>(v3, v4, v1).plus(v0).run::<I>();
                 0.0
             }
 
             /// Step 2: the derivative of E in time.
             #[inline(never)]
             fn drift<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let [out_0] = split(call.out, [4]);
+                let (out_0, _) = call.out.split_at_mut(4);
                 let v1 = &call.arg[0..4];
                 let X_ = &call.z[0..4];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::new(v0, v1, X_, [2, 2, 2]).run::<I>();
+                k::Product::of::<2, 2, 2>(v0, v1, X_).run::<I>();
                 let v4 = &call.arg[4..8];
                 let v3 = &mut [0.0 as Real; 4];
-                k::Product::new(v3, X_, v4, [2, 2, 2]).plus(v0).run::<I>();
+                k::Product::of::<2, 2, 2>(v3, X_, v4).plus(v0).run::<I>();
                 let v6 = &call.arg[8..12];
                 let v5 = out_0;
                 k::zip(v5, v3, v6, f::sub);

@@ -49,6 +49,8 @@ macro_rules! for_each_scalar {
 
 for_each_scalar!(
     products_match_plain_sums,
+    products_of_known_shapes_match_plain_sums,
+    half_products_pack_to_the_lower_triangle,
     inverses_and_determinants_match_lu,
     eigenbases_solve_sylvester_and_stein_equations,
     hermitian_eigenpairs_match_nalgebra,
@@ -57,35 +59,95 @@ for_each_scalar!(
     scatter_is_the_adjoint_of_gather,
 );
 
+/// A product by the tiles for a known shape, or for any, and perhaps only its lower triangle.
 #[derive(Clone)]
-struct Tiled<'a, S>(&'a [S], &'a [S], Shape);
+struct Tiled<'a, S> {
+    factors: [&'a [S]; 2],
+    shape: Shape,
+    lower: bool,
+}
 
-impl<S: Scalar> Job for Tiled<'_, S> {
-    type Output = (Vec<S>, S::Real);
-
-    #[inline(always)]
-    fn run<I: Isa>(self) -> Self::Output {
-        let mut out = vec![S::zero(); self.2[0] * self.2[2]];
-        tile::Tiles::new(Product::new(&mut out, self.0, self.1, self.2)).run::<I>();
-        (out, sum_of_squares::<I, S>(self.0))
+impl<S: Scalar> Tiled<'_, S> {
+    fn check(&self, out: &[S]) {
+        let ([a, b], [rows, depth, _]) = (self.factors, self.shape);
+        let [actual, expected] = [plain(out, rows), plain(a, rows) * plain(b, depth)]
+            .map(|whole| if self.lower { whole.lower_triangle() } else { whole });
+        assert_close::<S>(&actual, &expected, 20.0);
     }
 }
 
+impl<S: Scalar> Job for Tiled<'_, S> {
+    type Output = Vec<S>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> Vec<S> {
+        let ([a, b], mut out) = (self.factors, vec![S::one(); self.shape[0] * self.shape[2]]);
+        tile::Tiles::new(Product::new(&mut out, a, b, self.shape)).run_large::<I>(self.lower);
+        let squares = sum_of_squares::<I, S>(a).wide();
+        assert!((squares / plain(a, 1).norm_squared() - 1.0).abs() < 1e-4);
+        out
+    }
+}
+
+#[derive(Clone)]
+struct Known<'a, S, const ROWS: usize, const COLUMNS: usize>(Tiled<'a, S>);
+
+impl<S: Scalar, const ROWS: usize, const COLUMNS: usize> Job for Known<'_, S, ROWS, COLUMNS> {
+    type Output = Vec<S>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> Vec<S> {
+        let (Tiled { factors: [a, b], shape, lower }, mut out) =
+            (self.0, vec![S::one(); ROWS * COLUMNS]);
+        tile::Tiles::new(Product::new(&mut out, a, b, shape))
+            .run::<I, Exactly<ROWS, 5, COLUMNS>>(lower);
+        out
+    }
+}
+
+fn products_of_known_shapes_match_plain_sums<S: Scalar>() {
+    macro_rules! check {
+        ($($rows:literal x $columns:literal),*) => {$(
+            let (a, b) = (random::<S>($rows * 5, 1), random::<S>(5 * $columns, 2));
+            for lower in [false, true] {
+                let tiled = Tiled { factors: [&a, &b], shape: [$rows, 5, $columns], lower };
+                run_each(&Known::<S, $rows, $columns>(tiled.clone()), |out| tiled.check(&out));
+            }
+        )*};
+    }
+    check!(63 x 1, 35 x 2, 27 x 3, 12 x 12, 9 x 5, 13 x 6, 19 x 19);
+}
+
 fn products_match_plain_sums<S: Scalar>() {
-    let shapes = SIZES.into_iter().flat_map(|rows| [[rows, 3, 7], [rows, 9, 1], [rows, rows, 4]]);
-    for shape @ [rows, depth, columns] in shapes.chain([[90, 300, 1], [5, 300, 3]]) {
+    let shapes =
+        SIZES.into_iter().flat_map(|rows| [1, 2, 3, 4, 7, 13].map(|columns| [rows, 9, columns]));
+    for shape @ [rows, depth, columns] in shapes.chain([[90, 300, 1], [5, 300, 3], [101, 97, 99]]) {
         let (a, b) = (random::<S>(rows * depth, 1), random::<S>(depth * columns, 2));
         let expected = plain(&a, rows) * plain(&b, depth);
-        run_each(&Tiled(&a, &b, shape), |(out, squares)| {
-            assert_close::<S>(&plain(&out, rows), &expected, 20.0);
-            assert!((squares.wide() / plain(&a, rows).norm_squared() - 1.0).abs() < 1e-4);
-        });
+        for lower in [false, true] {
+            let tiled = Tiled { factors: [&a, &b], shape, lower };
+            run_each(&tiled, |out| tiled.check(&out));
+        }
         let mut out = vec![S::one(); rows * columns];
         product::<Portable, S>(&mut out, &a, &b, shape);
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);
         Product::new(&mut out, &a, &b, shape).transposed().run::<Portable>();
         let expected = plain(&a, rows) * plain(&b, columns).transpose();
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);
+    }
+}
+
+fn half_products_pack_to_the_lower_triangle<S: Scalar>() {
+    for n in SIZES {
+        let (a, b) = (random::<S>(n * 5, 1), random::<S>(5 * n, 2));
+        let (mut out, mut packed) = (vec![S::zero(); n * n], vec![S::zero(); n * (n + 1) / 2]);
+        Product::new(&mut out, &a, &b, [n, 5, n]).lower().run::<Portable>();
+        scatter(&mut packed, [n * (n + 1) / 2, 1], Pattern::SymmetricHalf, &out, [n, n]);
+        let whole = plain(&a, n) * plain(&b, 5);
+        let places = (0..n).flat_map(|column| (column..n).map(move |row| (row, column)));
+        let weighted = places.map(|(i, j)| whole[(i, j)] * if i == j { 1.0 } else { 2f64.sqrt() });
+        let expected = Plain::from_iterator(packed.len(), 1, weighted);
+        assert_close::<S>(&plain(&packed, packed.len()), &expected, 20.0);
     }
 }
 

@@ -84,6 +84,49 @@ fn a_transpose_moves_each_entry_across() {
 }
 
 #[test]
+fn a_packed_symmetric_matrix_unpacks_entry_by_entry() {
+    for n in [3, 4, 8, 10, 12] {
+        on_each_isa!((n: usize) {
+            let (packed, mut out) = (random::<T>(n * (n + 1) / 2, 7), vec![T::zero(); n * n]);
+            gather::<I, T>(&mut out, [n, n], Pattern::Symmetric, &packed, [packed.len(), 1]);
+            let entry = |k: usize| {
+                let (high, low) = ((k % n).max(k / n), (k % n).min(k / n));
+                let before: usize = (0..low).map(|column| n - column).sum();
+                packed[before + high - low] / T::of(if high == low { 1.0 } else { 2f64.sqrt() })
+            };
+            assert_near(&out, entry, 2.0 * T::EPSILON.wide());
+        });
+    }
+}
+
+#[test]
+fn each_column_is_scaled_by_its_own_factor() {
+    for rows in [1, 4, 7, 23] {
+        on_each_isa!((rows: usize) {
+            let (a, factors) = (random::<T>(rows * 3, 8), random::<T>(3, 9));
+            let mut out = a.clone();
+            scale_columns::<I, T>(&mut out, &a, &factors);
+            assert_near(&out, |k| a[k] * factors[k / rows], 0.0);
+        });
+    }
+}
+
+#[test]
+fn one_entry_that_is_not_finite_is_found_anywhere() {
+    for len in [1, 8, 83] {
+        on_each_isa!((len: usize) {
+            let finite = vec![-T::max_value(); len];
+            assert!(vector::all_finite_by_vectors::<I, T>(&finite));
+            for (place, bad) in (0..len).zip([T::nan(), T::infinity(), T::neg_infinity()].repeat(len)) {
+                let mut values = finite.clone();
+                values[place] = bad;
+                assert!(!vector::all_finite_by_vectors::<I, T>(&values));
+            }
+        });
+    }
+}
+
+#[test]
 fn a_product_takes_its_addend_with_the_right_signs() {
     for shape @ [rows, depth, columns] in [[1, 9, 3], [7, 5, 1], [12, 12, 12], [33, 300, 5]] {
         let (a, b, c) =
@@ -117,16 +160,16 @@ fn a_followed_inverse_keeps_three_digits_and_gives_up_on_a_jump() {
             defect: &mut defect,
             spare: &mut spare,
         };
-        let mut out = vec![0.0; rows];
+        let mut out = [0.0; LARGEST_FOLLOWED];
         for step in 0..200 {
             let phase = (0.02 * step as f32).sin() / n as f32;
             let matrix: Vec<f32> =
                 (0..n * n).map(|k| f32::from(k % n == k / n) + phase * swing[k]).collect();
             let b: Vec<f32> =
                 (0..n).map(|row| (0..n).map(|k| matrix[k * n + row] * x[k]).sum()).collect();
-            assert!(follower.solve::<Portable>(&matrix, &b, &mut out));
+            assert!(follower.solve::<Portable, Unknown>(&matrix, &b, &mut out));
             assert_near(&out[..n], |k| x[k], 2e-3);
         }
-        assert!(!follower.solve::<Portable>(&swing, &x, &mut out));
+        assert!(!follower.solve::<Portable, Unknown>(&swing, &x, &mut out));
     }
 }

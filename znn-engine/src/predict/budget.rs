@@ -1,0 +1,41 @@
+//! How much error a [`Strider`](super::stride::Strider) may make for the sake of speed.
+
+use crate::kernel::vector::dot;
+use crate::number::Real;
+use crate::simd::Portable;
+
+/// The budget is a share of the error that interpolating this many consecutive solutions would
+/// make. That is the order of `4_5`, whose own error is about five times as large.
+pub(super) const YARDSTICK: usize = 6;
+const SHARE: f64 = 0.7;
+
+/// From this many unknowns on, a solve is dear enough to have a larger share, and to put up with
+/// more rounding.
+const MANY_UNKNOWNS: usize = 32;
+const LARGE_SHARE: f64 = 0.9;
+
+/// The error that the weights make of the nodes' rounding, in units of their last place.
+const ROUNDING: f64 = 1e4;
+
+/// Squared errors.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget<T> {
+    /// The largest to aim for.
+    pub error: T,
+    /// What is put down to rounding, and so not held against a stride.
+    pub rounding: T,
+}
+
+impl<T: Real> Budget<T> {
+    /// For `unknowns` whose difference of the yardstick's order has this squared size. `cap` is the
+    /// most that it may be.
+    pub fn new(unknowns: &[T], difference: T, cap: T) -> Self {
+        let (share, rounding) =
+            if unknowns.len() < MANY_UNKNOWNS { (SHARE, 0.0) } else { (LARGE_SHARE, ROUNDING) };
+        Self {
+            error: cap.min(difference * T::of(share * share)),
+            rounding: dot::<Portable, T>(unknowns, unknowns)
+                * (T::EPSILON * T::of(rounding)).square(),
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Predicting several samples at once, from the solutions of one sample in every few.
+//!
+//! On a smooth flow, a curve of high order through such *nodes* predicts each sample up to the
+//! next node, so the samples between need no solve. The stride is as long as an error budget allows.
+
+use super::budget::{Budget, YARDSTICK};
+use super::curve::{NODES, Weigh, weights_at};
+use super::pace::{LONGEST, Pace, SHORTEST};
+use super::{HISTORY, Predictor, Scheme};
+use crate::kernel::vector::{add_scaled, dot};
+use crate::kernel::{KnownLen, Product, Unknown, derived_shape, map, may, zip};
+use crate::memory::{only_if, regions};
+use crate::number::Real;
+use crate::simd::{Compact, Isa, Portable, run_widest};
+
+/// The relative error allowed in a node's correction, which the weights feed back about 13,000
+/// times over.
+pub(crate) const NODE_TOLERANCE: f64 = 8e-5;
+
+/// The nodes of vectors up to this length stay in the nearest cache. Each prediction is then made
+/// when it is due, which fills the time that the residual leaves the processor idle.
+const LONGEST_CACHED: usize = 64;
+
+/// The room for one vector, which is a whole number of the processor's. A long one takes an odd
+/// number of cache lines, or the nodes would all compete for the same sets of the cache.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) const fn pitch(len: usize) -> usize {
+    if len <= LONGEST_CACHED { len.next_multiple_of(4) } else { len.next_multiple_of(8) | 8 }
+}
+
+derived_shape!(ByWeights(len, COUNT) = [pitch(len), NODES, COUNT]);
+
+regions! {
+    /// For vectors of `len` entries.
+    pub(crate) struct StrideMemory(len: usize) {
+        nodes: NODES * pitch(len),
+        /// The predictions for each sample up to the next node, or only for the next sample.
+        ahead: if len <= LONGEST_CACHED { 1 } else { LONGEST } * pitch(len),
+        /// Their weights, each written twice, so that a slice of them fits any turn of the ring.
+        weights: only_if(len > 0, LONGEST * 2 * NODES),
+    }
+}
+
+/// What a strider remembers, beside its arrays.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StrideState<T> {
+    pace: Pace<T>,
+    /// How many samples have been taken since the newest node.
+    phase: usize,
+    /// The place of that node.
+    head: usize,
+}
+
+impl<T: Real> StrideState<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_striding(&self) -> bool {
+        self.pace.stride > 0
+    }
+
+    /// Whether the next sample falls between two nodes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_between_nodes(&self) -> bool {
+        self.phase + 1 < self.pace.stride
+    }
+
+    pub fn budget(&self) -> T {
+        self.pace.budget()
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        Scheme::Strided { nodes: NODES }
+    }
+}
+
+/// Predicts a vector from nodes.
+pub(crate) struct Strider<'a, T> {
+    pub state: &'a mut StrideState<T>,
+    memory: StrideMemory<'a, T>,
+    len: usize,
+}
+
+impl<'a, T: Real> Strider<'a, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(state: &'a mut StrideState<T>, memory: &'a mut [T], len: usize) -> Self {
+        Self { state, memory: StrideMemory::carve(memory, len), len }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn place_of_prediction(&self) -> usize {
+        if self.len <= LONGEST_CACHED { 0 } else { self.state.phase * pitch(self.len) }
+    }
+
+    /// The prediction for the next sample.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn prediction(&mut self) -> &mut [T] {
+        let place = self.place_of_prediction();
+        &mut self.memory.ahead[place..][..self.len]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn into_prediction(self) -> &'a [T] {
+        &self.memory.ahead[self.place_of_prediction()..][..self.len]
+    }
+
+    /// Moves past a sample that is between nodes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pass<I: Isa, N: KnownLen>(&mut self) {
+        self.state.phase += 1;
+        if may!(N::LEN, |len| len <= LONGEST_CACHED) && self.len <= LONGEST_CACHED {
+            self.predict::<I, N>();
+        }
+    }
+
+    /// Takes the corrected prediction as a node, and predicts up to the next. Tells whether the
+    /// correction's squared size, `error`, leaves striding within its budget.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn land<I: Isa, N: KnownLen>(&mut self, correction: &[T], error: T) -> bool {
+        let (place, pitch) = (self.place_of_prediction(), pitch(self.len));
+        let state = &mut *self.state;
+        state.head = if state.head == 0 { NODES - 1 } else { state.head - 1 };
+        let node = &mut self.memory.nodes[state.head * pitch..][..correction.len()];
+        let predicted = &self.memory.ahead[place..];
+        zip(node, predicted, correction, |value, correction| value + correction);
+        state.phase = 0;
+        let fits = state.pace.goes_on(error) || adapt(&mut state.pace, self.memory.weights, error);
+        self.predict::<I, N>();
+        fits
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn predict<I: Isa, N: KnownLen>(&mut self) {
+        let StrideMemory { nodes, ahead, weights } = &mut self.memory;
+        let (pitch, turn) = (pitch(self.len), NODES - self.state.head);
+        if may!(N::LEN, |len| len <= LONGEST_CACHED) && self.len <= LONGEST_CACHED {
+            let weights = &weights[2 * NODES * self.state.phase + turn..][..NODES];
+            Product::new(ahead, nodes, weights, [pitch, NODES, 1])
+                .known::<ByWeights<N, 1>>()
+                .unrolled::<I>();
+        } else if may!(N::LEN, |len| len > LONGEST_CACHED) {
+            let (stride, weights) = (self.state.pace.stride, &weights[turn..]);
+            let product = Product::new(ahead, nodes, weights, [pitch, NODES, stride])
+                .column_stride(2 * NODES);
+            match stride {
+                3 => product.known::<ByWeights<N, 3>>().unrolled::<I>(),
+                4 => product.known::<ByWeights<N, 4>>().unrolled::<I>(),
+                5 => product.known::<ByWeights<N, 5>>().unrolled::<I>(),
+                _ => product.run::<Compact>(),
+            }
+        }
+    }
+
+    /// Takes its nodes from the consecutive values of `predictor`, if they show that striding would
+    /// keep within its budget, and tells whether it has. The `prediction` for the next sample stands.
+    pub fn begin(&mut self, predictor: &mut Predictor<T>, prediction: &[T], cap: T) -> bool {
+        let (scored, values) = (predictor.scored, predictor.values());
+        if values.cursor.count <= NODES * SHORTEST {
+            return false;
+        }
+        let mut squared_difference = |order: usize, spacing: usize| {
+            let (sum, mut weight) = (&mut self.memory.ahead[..scored], 1.0);
+            sum.fill(T::zero());
+            for k in 0..=order {
+                add_scaled(sum, T::of(weight), values.at(k * spacing));
+                weight *= (k as f64 - order as f64) / (k + 1) as f64;
+            }
+            dot::<Portable, T>(sum, sum)
+        };
+        let budget = Budget::new(&prediction[..scored], squared_difference(YARDSTICK, 1), cap);
+        if squared_difference(NODES, SHORTEST) * T::of(4.0) >= budget.error {
+            return false;
+        }
+        for (k, node) in self.memory.nodes.chunks_exact_mut(pitch(self.len)).enumerate() {
+            map(&mut node[..self.len], values.at(k * SHORTEST), |entry| entry);
+        }
+
+        // It rests on one instant, which may be a rough one.
+        let budget = Budget { error: budget.error / T::of(4.0), ..budget };
+        *self.state = StrideState { pace: Pace::new(budget), phase: 0, head: 0 };
+        run_widest(Weigh {
+            times: self.state.pace.times(),
+            stride: SHORTEST,
+            table: self.memory.weights,
+        });
+        self.predict::<Compact, Unknown>();
+        self.prediction().copy_from_slice(prediction);
+        true
+    }
+
+    /// Moves the budget towards what the latest nodes suggest for their first `scored` entries.
+    pub fn review_budget(&mut self, scored: usize, cap: T, spare: &mut [T]) {
+        // A divided difference, scaled to a spacing of one sample.
+        let times = &self.state.pace.times()[..=YARDSTICK];
+        let factorial = T::of((1..=YARDSTICK).product::<usize>() as f64);
+        let mut weights = [T::zero(); NODES];
+        for (weight, &time) in weights.iter_mut().zip(times) {
+            let others = times.iter().filter(|&&other| other != time);
+            *weight = factorial / others.fold(T::one(), |product, &other| product * (time - other));
+        }
+        self.combine(weights, spare);
+        let yardstick = dot::<Portable, T>(&spare[..scored], &spare[..scored]);
+        let mut budget = Budget::new(&self.prediction()[..scored], yardstick, cap);
+        // A geometric mean, so that one rough instant does not set the budget for long.
+        budget.error = budget.error.sqrt() * self.state.budget().sqrt();
+        self.state.pace.set_budget(budget);
+    }
+
+    /// Gives `predictor` a value for each of the latest samples, and drops the nodes.
+    pub fn end(&mut self, predictor: &mut Predictor<T>) {
+        let (times, phase) = (self.state.pace.times(), self.state.phase);
+        let count = HISTORY.min(phase + (-times[NODES - 1]).wide() as usize + 1);
+        let mut values = predictor.values();
+        values.cursor.count = 0;
+        for lag in (0..count).rev() {
+            let time = T::of(phase as f64 - lag as f64);
+            self.combine(weights_at(&times, time), values.push());
+        }
+        (self.state.pace.stride, self.state.phase) = (0, 0);
+    }
+
+    /// `out = Σ weights[lag]·value`, over the curve's values at the latest samples.
+    pub fn blend(&mut self, weights: &[T], out: &mut [T]) {
+        let (times, mut combined) = (self.state.pace.times(), [T::zero(); NODES]);
+        for (lag, &weight) in weights.iter().enumerate() {
+            let time = T::of(self.state.phase as f64 - lag as f64);
+            add_scaled(&mut combined, weight, &weights_at(&times, time));
+        }
+        self.combine(combined, out);
+    }
+
+    /// `out = Σ weights[k]·node`, from the newest node back.
+    fn combine(&mut self, mut weights: [T; NODES], out: &mut [T]) {
+        weights.rotate_right(self.state.head);
+        out.fill(T::zero());
+        for (node, weight) in self.memory.nodes.chunks_exact(pitch(self.len)).zip(weights) {
+            add_scaled(out, weight, node);
+        }
+    }
+}
+
+/// Chooses the next stride and finds its weights. Tells whether it keeps within the budget.
+#[inline(never)]
+fn adapt<T: Real>(pace: &mut Pace<T>, table: &mut [T], error: T) -> bool {
+    let fits = pace.adapt(error);
+    run_widest(Weigh { times: pace.times(), stride: pace.stride, table });
+    fits
+}
