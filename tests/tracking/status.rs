@@ -178,3 +178,20 @@ fn a_moving_bound_is_kept_through_its_kinks() {
     let rough = rows[30..].iter().filter(|row| miss(row) > 1e-8).count();
     assert!(rough < 60, "{rough}");
 }
+
+#[test]
+fn a_guess_that_is_a_solution_too_does_not_take_over_after_a_nudge() {
+    // The bound pushes `x` below zero, and then rests where zero is within it again.
+    let bound = |t: f64| match t {
+        ..6.0 => 0.5 - (t * std::f64::consts::PI / 6.0).sin().powi(2),
+        ..8.0 => 0.5,
+        _ => 0.5 + 1e-6,
+    };
+    let model = compile("input b; unknown x; x <= b;", "");
+    let rows = follow(&model, 450, |t| vec![bound(t)]);
+    let rest = rows[390].values[0];
+    assert!(rest.abs() > 0.01, "the flow must leave the guess, and is at {rest}");
+    for row in &rows[390..] {
+        assert!(row.tracks() && (row.values[0] - rest).abs() < 1e-4, "{row:?} from {rest}");
+    }
+}

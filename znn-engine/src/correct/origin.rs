@@ -44,12 +44,22 @@ impl<T: Real> Corrector<'_, T> {
             (self.solver.residual(system, z, self.memory.e), system.blueprint.primal);
         let other_scale = residual < least * T::of(OTHER_SCALE)
             && norm(&z[..n]) < norm(&self.memory.origin[..n]) * T::of(OTHER_SCALE);
-        if !(other_scale || (residual < least && !self.state.anchored)) {
-            z.copy_from_slice(self.memory.origin);
-        } else if system.blueprint.guess_follows_data {
-            self.keep_signs(system, z);
+        let guess_wins = other_scale || (residual < least && !self.state.anchored);
+        z.copy_from_slice(self.memory.origin);
+        // Where there are many solutions, a guess of zero may be one, and then fits best of all.
+        if guess_wins && !(self.state.anchored && self.is_near_solution(system, z)) {
+            self.guess(system, z);
+            if system.blueprint.guess_follows_data {
+                self.keep_signs(system, z);
+            }
         }
         self.solver.residual(system, z, self.memory.e)
+    }
+
+    fn is_near_solution(&mut self, system: &mut System<T>, z: &[T]) -> bool {
+        self.solver.residual(system, z, self.memory.e);
+        let solved = self.newton_step(system, z);
+        !solved.lost_rank && self.is_solution(&self.verdict(system, z, solved))
     }
 
     /// Moves `z` to `point`, or else to the anchor, if the residual there is below `least`.
