@@ -8,7 +8,10 @@
 use crate::{Contender, Entry, Flow, Role, TOLERANCE, heap};
 use std::time::{Duration, Instant};
 
-const REPLAYS: usize = 3;
+/// Quick rows are replayed more often, which gives each step more chances of a quiet machine.
+const LEAST_REPLAYS: usize = 3;
+const REPLAY_TIME: Duration = Duration::from_secs(2);
+
 const WARM_UP_STEPS: usize = 200;
 const STEPS: std::ops::RangeInclusive<usize> = 3..=4096;
 
@@ -44,7 +47,9 @@ impl Measurement {
 pub fn measure(flow: &Flow, entries: &[Entry]) -> Vec<Measurement> {
     let batch = (BATCH_BYTES / (flow.sample_len() * size_of::<f64>())).max(1);
     let mut trials: Vec<_> = entries.iter().map(|entry| Trial::check(flow, entry)).collect();
-    for _ in 0..REPLAYS {
+    let (start, mut replays) = (Instant::now(), 0);
+    while replays < LEAST_REPLAYS || start.elapsed() < REPLAY_TIME {
+        replays += 1;
         for trial in &mut trials {
             trial.replay(batch);
         }
@@ -57,6 +62,10 @@ pub fn spin(flow: &Flow, entry: &Entry, duration: Duration) -> f64 {
     let mut run = Run::new(flow, entry);
     let (start, mut total, mut steps) = (Instant::now(), 0.0, 0.0);
     while start.elapsed() < duration {
+        // Much later, the rounding of the time would make the samples noisy.
+        if run.instant > (WARM_UP_STEPS + STEPS.end()) as i64 {
+            run = Run::new(flow, entry);
+        }
         total += run.time(16);
         steps += 16.0;
     }
