@@ -12,8 +12,11 @@ use std::time::{Duration, Instant};
 const LEAST_REPLAYS: usize = 3;
 const REPLAY_TIME: Duration = Duration::from_secs(2);
 
-const WARM_UP_STEPS: usize = 200;
+const WARM_UP_STEPS: usize = 400;
 const STEPS: std::ops::RangeInclusive<usize> = 3..=4096;
+
+/// Our own step is timed for at least this long, which takes in several refactorisations.
+const OUR_LEAST_STEPS: usize = 600;
 
 /// For the mean, as many samples as fit here are timed at once, which hides the clock's own cost.
 const BATCH_BYTES: usize = 16 * 1024;
@@ -137,7 +140,8 @@ impl<'a> Trial<'a> {
         // Making the sample counts too: for some contenders it is the greater cost.
         let sampling = (0..3).map(|_| seconds_of(|| drop(flow.sample(0)))).fold(f64::MAX, f64::min);
         let affordable = seconds / (percentile(&mut times, 0.5) + sampling);
-        let steps = (affordable as usize).clamp(*STEPS.start(), *STEPS.end());
+        let least = if entry.role == Role::Ours { OUR_LEAST_STEPS } else { *STEPS.start() };
+        let steps = (affordable as usize).clamp(least, *STEPS.end());
 
         // Primes, so as not to fall in step with a contender's own cycle.
         let stride = if flow.n <= 16 { 13 } else { 197 };
