@@ -3,10 +3,10 @@
 use znn_dsl::interpret::Simulation;
 use znn_engine::track::{Scheme, Stamp};
 
-use crate::cases::{Case, EIGEN, INVERSE, Matrix, ROOT, SYLVESTER, Sample, distance};
+use crate::cases::{Case, EIGEN, Matrix, ROOT, SYLVESTER, Sample, distance};
 use crate::rig::{Row, TAU, assert_none, compile, errors, follow_case, step, worst};
 
-const STRIDING: [Case; 4] = [SYLVESTER, INVERSE, ROOT, EIGEN];
+const STRIDING: [Case; 3] = [SYLVESTER, ROOT, EIGEN];
 
 /// By this sample the stride has settled. It is never longer than `PHASES`.
 const SETTLED: usize = 300;

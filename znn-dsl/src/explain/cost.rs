@@ -77,8 +77,13 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
     let rough = blueprint
         .rough
         .map_or("", |_| " The small corrections of a smooth flow are solved in single precision.");
+    let strides = if blueprint.strides {
+        " Under `auto`, a smooth flow is solved only at every second to sixth sample."
+    } else {
+        ""
+    };
     vec![
-        Block::Prose(format!("Solver: {solver}.{rough}")),
+        Block::Prose(format!("Solver: {solver}.{rough}{strides}")),
         Block::Prose(format!(
             "Cost: the system has order {}, and a step with one solve takes {total} before the \
              recursion of Step 6. The counts are:",

@@ -3,45 +3,45 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use znn_engine::kernel::{self, Product, function};
 use znn_engine::number::{Complex, Real, Scalar};
-use znn_engine::simd::Compact;
+use znn_engine::simd::Isa;
 
+use super::machine::Operands;
 use crate::graph::{Addend, Factorisation, Op, Type, Unary, with_binary, with_unary};
 
 /// An operation, with its data.
-pub(super) struct Operation<'a, T, F> {
+pub(super) struct Operation<'a, T> {
     pub op: &'a Op,
     pub ty: Type,
-    /// The number of operands.
-    pub count: usize,
-    /// Gives the operand at a position, and its type.
-    pub operand: F,
+    pub operands: &'a Operands<'a, T>,
     pub scratch: &'a mut [T],
 }
 
-impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
-    pub fn run(self, out: &mut [T]) {
-        let complex_operand = || cast_slice::<T, Complex<T>>((self.operand)(0).0);
+impl<T: Real> Operation<'_, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run<I: Isa>(self, out: &mut [T]) {
+        let complex_operand = || cast_slice::<T, Complex<T>>(self.operands.reals(0));
         match self.op {
             Op::Map(Unary::Complex) => {
-                kernel::map(cast_slice_mut(out), (self.operand)(0).0, function::complex)
+                kernel::map(cast_slice_mut(out), self.operands.reals(0), function::complex)
             }
             Op::Map(Unary::Re) => kernel::map(out, complex_operand(), function::re),
             Op::Map(Unary::Im) => kernel::map(out, complex_operand(), function::im),
-            Op::Map(Unary::Abs) if (self.operand)(0).1.complex => {
+            Op::Map(Unary::Abs) if self.operands.ty(0).complex => {
                 kernel::map(out, complex_operand(), function::abs)
             }
-            Op::Map(Unary::Abs) => kernel::map(out, (self.operand)(0).0, function::abs),
-            Op::SquaredNorm => out[0] = kernel::sum_of_squares::<Compact, T>((self.operand)(0).0),
-            _ if self.ty.complex => self.run_uniform::<Complex<T>>(cast_slice_mut(out)),
-            _ => self.run_uniform::<T>(out),
+            Op::Map(Unary::Abs) => kernel::map(out, self.operands.reals(0), function::abs),
+            Op::SquaredNorm => out[0] = kernel::sum_of_squares::<I, T>(self.operands.reals(0)),
+            _ if self.ty.complex => self.run_uniform::<I, Complex<T>>(cast_slice_mut(out)),
+            _ => self.run_uniform::<I, T>(out),
         }
     }
 
     /// The operations whose operands and result are all of one kind.
-    fn run_uniform<S: Scalar<Real = T>>(self, out: &mut [S]) {
-        let Self { op, ty, count, operand, scratch } = self;
-        let entries = |position: usize| cast_slice::<T, S>(operand(position).0);
-        let shape = |position: usize| operand(position).1.shape();
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run_uniform<I: Isa, S: Scalar<Real = T>>(self, out: &mut [S]) {
+        let Self { op, ty, operands, scratch } = self;
+        let entries = |position: usize| cast_slice::<T, S>(operands.reals(position));
+        let shape = |position: usize| operands.ty(position).shape();
         match *op {
             Op::Read(..) => out.copy_from_slice(entries(0)),
             Op::Constant(number) => {
@@ -71,7 +71,7 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                     Some(Addend::TakenFrom) => product.taken_from(entries(2)),
                     None => product,
                 };
-                if op.is_lower_product() { product.lower() } else { product }.run::<Compact>();
+                if op.is_lower_product() { product.lower() } else { product }.run::<I>();
             }
             Op::ZipColumns(function) => with_binary!(function, |function| kernel::zip_columns(
                 out,
@@ -80,11 +80,11 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
                 function
             )),
             Op::DivideByGaps => {
-                kernel::divide_by_gaps::<Compact, S>(out, entries(0), operand(1).0, entries(2))
+                kernel::divide_by_gaps::<I, S>(out, entries(0), operands.reals(1), entries(2))
             }
-            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(operand(0).0)),
+            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(operands.reals(0))),
             Op::Gather(pattern) => {
-                kernel::gather::<Compact, S>(out, ty.shape(), pattern, entries(0), shape(0))
+                kernel::gather::<I, S>(out, ty.shape(), pattern, entries(0), shape(0))
             }
             Op::Scatter(pattern) => kernel::scatter(out, ty.shape(), pattern, entries(0), shape(0)),
             Op::Block(ref corners) => {
@@ -100,20 +100,16 @@ impl<'a, T: Real, F: Fn(usize) -> (&'a [T], Type)> Operation<'a, T, F> {
             }
             Op::Sum => out[0] = kernel::sum(entries(0)),
             Op::Factor(kind) => {
-                let scratch = cast_slice_mut(&mut scratch[..kind.scratch(operand(0).1) * S::PARTS]);
+                let scratch =
+                    cast_slice_mut(&mut scratch[..kind.scratch(operands.ty(0)) * S::PARTS]);
                 factor(kind, out, entries(0), shape(0), scratch);
             }
             Op::Reciprocals(pencil) => {
                 kernel::spectral_reciprocals(out, pencil, entries(0), entries(1))
             }
             Op::SpectralDivide => {
-                let minuend = if count > 2 { entries(2) } else { &[] };
-                kernel::spectral_divide::<Compact, S>(
-                    out,
-                    entries(0),
-                    [entries(1), minuend],
-                    ty.rows,
-                )
+                let minuend = if operands.count() > 2 { entries(2) } else { &[] };
+                kernel::spectral_divide::<I, S>(out, entries(0), [entries(1), minuend], ty.rows)
             }
             Op::Time | Op::View(_) | Op::SquaredNorm => unreachable!("{op:?} is run elsewhere"),
         }

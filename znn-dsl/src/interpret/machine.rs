@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use znn_engine::kernel;
 use znn_engine::model::{Call, Routine};
 use znn_engine::number::Real;
+use znn_engine::simd::{Compact, Isa, Job, run_usual};
 
 use super::aligned::Aligned;
 use super::execute::Operation;
@@ -36,6 +37,37 @@ struct Code {
     instructions: Vec<Instruction>,
     results: Vec<Operand>,
     doubt: Option<Operand>,
+}
+
+/// The operands of one instruction.
+pub(super) struct Operands<'a, T> {
+    list: &'a [Operand],
+    call: &'a Call<'a, T>,
+    /// The machine's array on either side of the result, which ends at `end`.
+    before: &'a [T],
+    after: &'a [T],
+    end: usize,
+}
+
+impl<'a, T: Real> Operands<'a, T> {
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn ty(&self, position: usize) -> Type {
+        self.list[position].ty
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn reals(&self, position: usize) -> &'a [T] {
+        let Operand { source, offset, ty, .. } = self.list[position];
+        let start = match source {
+            Some(source) => &argument(self.call, source)[offset..],
+            None if offset < self.end => &self.before[offset..],
+            None => &self.after[offset - self.end..],
+        };
+        &start[..ty.reals()]
+    }
 }
 
 /// A model's routines, with the memory that they work in.
@@ -73,7 +105,13 @@ impl<T: Real> Machine<T> {
         }
     }
 
-    pub fn run(&mut self, routine: Routine, call: Call<'_, T>) -> T {
+    pub fn run(&mut self, routine: Routine, mut call: Call<'_, T>) -> T {
+        let mut execution = Execution { machine: self, routine, call: &mut call };
+        run_usual(&mut execution).unwrap_or_else(|| (&mut execution).run::<Compact>())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn execute<I: Isa>(&mut self, routine: Routine, call: &mut Call<'_, T>) -> T {
         let Some(code) = self.routines.get(routine as usize) else { return T::zero() };
         let values = &mut *self.values;
         for (index, Instruction { op, operands, offset, ty, timed }) in
@@ -82,19 +120,11 @@ impl<T: Real> Machine<T> {
             let (before, rest) = values.split_at_mut(*offset);
             let (out, after) = rest.split_at_mut(ty.reals());
             let (before, after, end) = (&*before, &*after, offset + out.len());
-            let operand = |position: usize| {
-                let Operand { source, offset, ty, .. } = operands[position];
-                let start = match source {
-                    Some(source) => &argument(&call, source)[offset..],
-                    None if offset < end => &before[offset..],
-                    None => &after[offset - end..],
-                };
-                (&start[..ty.reals()], ty)
-            };
+            let operands = Operands { list: operands, call, before, after, end };
             let precise = |position: usize| {
-                operands[position]
+                operands.list[position]
                     .precise
-                    .map_or_else(|| operand(position).0[0].wide(), |at| self.precise[at])
+                    .map_or_else(|| operands.reals(position)[0].wide(), |at| self.precise[at])
             };
             self.precise[index] = match *op {
                 Op::Time => call.t,
@@ -102,23 +132,17 @@ impl<T: Real> Machine<T> {
                 Op::Map(function) if *timed => function.apply(precise(0)).re,
                 Op::Zip(function) if *timed => function.apply(precise(0), precise(1)).re,
                 _ => {
-                    Operation {
-                        op,
-                        ty: *ty,
-                        count: operands.len(),
-                        operand,
-                        scratch: &mut self.scratch,
-                    }
-                    .run(out);
+                    Operation { op, ty: *ty, operands: &operands, scratch: &mut self.scratch }
+                        .run::<I>(out);
                     continue;
                 }
             };
             out[0] = T::of(self.precise[index]);
         }
-        let mut call = call;
+
         let out = std::mem::take(&mut call.out);
         let read = |operand: &Operand| {
-            &operand.source.map_or(&*values, |source| argument(&call, source))[operand.offset..]
+            &operand.source.map_or(&*values, |source| argument(call, source))[operand.offset..]
                 [..operand.ty.reals()]
         };
         for (start, result) in
@@ -133,6 +157,23 @@ impl<T: Real> Machine<T> {
     }
 }
 
+/// One run of a routine, as work for the processor's own instructions.
+struct Execution<'m, 'c, T> {
+    machine: &'m mut Machine<T>,
+    routine: Routine,
+    call: &'m mut Call<'c, T>,
+}
+
+impl<T: Real> Job for &mut Execution<'_, '_, T> {
+    type Output = T;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Isa>(self) -> T {
+        self.machine.execute::<I>(self.routine, self.call)
+    }
+}
+
+#[inline(always)]
 fn argument<'a, T>(call: &Call<'a, T>, source: Source) -> &'a [T] {
     match source {
         Source::Params => call.params,

@@ -147,8 +147,17 @@ impl<'p, T: Real> Run<'p, T> {
     }
 }
 
-fn widen<'a, T: Real>(report: &[T], outlook: Outlook<T>, values: &'a mut [f64]) -> Prediction<'a> {
-    values.iter_mut().zip(report).for_each(|(value, entry)| *value = entry.wide());
+fn widen<'a, T: Real>(
+    report: &'a [T],
+    outlook: Outlook<T>,
+    values: &'a mut [f64],
+) -> Prediction<'a> {
+    let values = if size_of::<T>() == size_of::<f64>() {
+        &bytemuck::cast_slice(report)[..values.len()]
+    } else {
+        values.iter_mut().zip(report).for_each(|(value, entry)| *value = entry.wide());
+        values
+    };
     let Outlook { t, residual, error, status, scheme, .. } = outlook;
     Prediction { t, values, residual: residual.wide(), error: error.wide(), status, scheme }
 }

@@ -22,8 +22,9 @@ const LARGEST_FORMED_ORDER: usize = 1100;
 /// From this order on, a direct formula gains by single precision.
 const LEAST_ROUGH_FORMULA: usize = 200;
 
-/// From this order on, a solve costs more than predicting from fewer solutions does.
+/// From this order on, and for a formula from this cost on, a solve is dearer than striding past it.
 const LEAST_STRIDED: usize = 4;
+const LEAST_STRIDED_CYCLES: f64 = 25.0;
 
 /// About how many terms a series has, and how many samples its factors last.
 const USUAL_TERMS: f64 = 3.5;
@@ -148,7 +149,11 @@ pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choic
         choice.rough = choose_rough(task, choice.direct.as_ref(), &mut ranked, columns);
         // The other direct solvers cost little, or leave a residual, or are needed to project.
         choice.strides = columns >= LEAST_STRIDED
-            && choice.direct.as_ref().map_or(!ranked.is_empty(), |direct| direct.narrows);
+            && choice.direct.as_ref().map_or(!ranked.is_empty(), |direct| {
+                let own = |id| task.graph.depends(id, Depends::ARG);
+                direct.narrows
+                    && cost::cycles(task.graph, &direct.solution, own) > LEAST_STRIDED_CYCLES
+            });
     }
     choice.reusing = ranked.into_iter().next();
     choice

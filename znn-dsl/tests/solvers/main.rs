@@ -1,11 +1,13 @@
 //! The planner's choices, and the solvers that a cruising tracker uses, against known solutions.
 
-use nalgebra::DMatrix;
+use std::f64::consts::PI;
+
+use nalgebra::{DMatrix, DVector};
 use znn_dsl::Compiled;
 use znn_dsl::source::Source;
 use znn_engine::model::{Fallback, Rough};
 use znn_engine::status::Status;
-use znn_engine::track::Stamp;
+use znn_engine::track::{Scheme, Stamp};
 
 fn compile(n: usize, body: &str) -> Compiled {
     let source = Source::new("test", format!("model M {{ dim n = {n}; {body} }}"));
@@ -50,6 +52,13 @@ fn swinging(n: usize, seed: usize, t: f64) -> DMatrix<f64> {
         f64::from(i == j) * (1.0 + i as f64 / n as f64)
             + 0.3 * (t + phase).sin() / (n as f64).sqrt()
     })
+}
+
+/// The same motion, without the noise that rounding `t` to a large phase adds.
+fn gliding(n: usize, seed: usize, t: f64) -> DMatrix<f64> {
+    let [start, quarter, half] = [0.0, 0.5, 1.0].map(|turn| swinging(n, seed, turn * PI));
+    let centre = (&start + half) / 2.0;
+    (start - &centre) * t.cos() + (quarter - &centre) * t.sin() + centre
 }
 
 /// Follows `A*X + X*B = C` with a known `X`, and gives each prediction's status and relative error.
@@ -136,5 +145,67 @@ fn a_jump_under_old_factors_is_reported_and_recovered_from() {
         let results = follow(&compile(n, SYLVESTER), n, flow);
         assert_ne!(results[200].0, Status::Tracking);
         assert!(worst(&results[240..]) < 1e-11);
+    }
+}
+
+#[test]
+fn a_large_linear_system_strides_on_an_inverse_that_is_kept_up_to_date() {
+    let n = 32;
+    let compiled = compile(n, "input A: [n, n]; input b: [n]; unknown x: [n]; A*x = b;");
+    let rough = compiled.plan.blueprint().rough;
+    assert!(matches!(rough, Some(Rough::Series(series)) if series.improves));
+    let flow = |k: usize| [0, 1].map(|seed| gliding(n, seed, 0.02 * k as f64));
+    let mut run = compiled.simulate();
+    for k in 0..1200 {
+        let ([a, b], [next_a, next_b]) = (flow(k), flow(k + 1));
+        run.step(Stamp::Next, &[a.as_slice(), b.column(0).as_slice()].concat()).unwrap();
+        let (prediction, exact) = (run.prediction(), next_a.lu().solve(&next_b.column(0)).unwrap());
+        let error = (DVector::from_column_slice(prediction.values) - &exact).norm() / exact.norm();
+        let strides = matches!(prediction.scheme, Scheme::Strided { .. });
+        assert!(k < 200 || (strides && error < 1e-9), "{error:e} at {k}, by {}", prediction.scheme);
+    }
+}
+
+#[test]
+fn all_eigenpairs_are_followed_through_a_jump_that_puts_their_formula_in_doubt() {
+    let (n, pairs) = (24, "input A: [n, n] symmetric; unknown V: [n, n] from eigvecs(A);");
+    let body = format!("{pairs} unknown d: [n] from eigvals(A); A*V = V*diag(d); V^T*V = I;");
+    let compiled = compile(n, &body);
+    let mut run = compiled.simulate();
+    for k in 0..60 {
+        let swing = swinging(n, 0, 0.02 * k as f64 + if k < 30 { 0.0 } else { 0.5 });
+        let a = &swing
+            + swing.transpose()
+            + DMatrix::from_fn(n, n, |i, j| f64::from(i == j) * i as f64);
+        run.step(Stamp::Next, a.as_slice()).unwrap();
+        let mut exact = a.symmetric_eigenvalues();
+        exact.as_mut_slice().sort_by(f64::total_cmp);
+        let error = (DVector::from_column_slice(&run.solution().unwrap()[n * n..]) - exact).amax();
+        assert!(error < 1e-9, "{error:e} at {k}");
+        assert!(k != 30 || run.prediction().status != Status::Tracking);
+    }
+}
+
+/// Only half of a symmetric residual is read, and the fast path looks for NaN there.
+#[test]
+fn a_nan_on_either_side_of_the_diagonal_is_refused_on_the_fast_path() {
+    let body = "input A: [n, n]; input G, Q: [n, n] symmetric;
+        unknown X: [n, n] symmetric from 4*eye(n); A^T*X + X*A - X*G*X + Q = 0;";
+    for n in [4, 12] {
+        let compiled = compile(n, body);
+        let (mut run, mut k) = (compiled.simulate(), 0);
+        let mut sample = || {
+            k += 1;
+            let [a, g, q] = [0, 1, 2].map(|seed| gliding(n, seed, 0.02 * f64::from(k)));
+            [a, &g + g.transpose(), &q + q.transpose()].map(|m| m.as_slice().to_vec()).concat()
+        };
+        for place in (0..3).flat_map(|input| [n - 1, n * (n - 1)].map(|at| input * n * n + at)) {
+            (0..400).for_each(|_| run.step(Stamp::Next, &sample()).unwrap());
+            let scheme = run.prediction().scheme;
+            assert!(matches!(scheme, Scheme::Strided { .. }), "{scheme} at n = {n}");
+            let mut spoilt = sample();
+            spoilt[place] = f64::NAN;
+            assert!(run.step(Stamp::Next, &spoilt).is_err(), "entry {place} at n = {n}");
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::number::{Complex, Scalar};
 /// The large kernels for entries of type `S`.
 pub trait Kernels<S: Scalar> {
     /// Runs a product of any size.
-    fn multiply(product: Product<S>);
+    fn multiply(product: &mut Product<S>);
     /// Inverts a matrix in place.
     fn invert(matrix: &mut [S], n: usize, scratch: &mut [S]);
     /// See [`eigenbasis`](super::eigenbasis).
@@ -26,7 +26,7 @@ macro_rules! precompile {
     ($($scalar:ty),*) => {$(
         impl Kernels<$scalar> for Precompiled {
             #[inline(never)]
-            fn multiply(product: Product<$scalar>) {
+            fn multiply(product: &mut Product<$scalar>) {
                 product.run_at_any_size();
             }
             #[inline(never)]

@@ -70,11 +70,16 @@ impl<'a, S: Scalar> Product<'a, S> {
 
     /// Adds to what `out` holds.
     pub(super) fn accumulate(self) {
-        S::Kernels::multiply(Self { addend: Addend::Out, ..self });
+        S::Kernels::multiply(&mut Self { addend: Addend::Out, ..self });
     }
 
-    pub(super) fn run_at_any_size(self) {
-        run_widest(Slabs(self));
+    #[inline(always)]
+    pub(super) fn run_at_any_size(&mut self) {
+        if self.shape[2] == 1 && !self.is_one_row() && size_of_val(self.a) <= STREAMED_BYTES {
+            run_widest(OneColumn(self));
+        } else {
+            run_widest(Slabs(self));
+        }
     }
 }
 
@@ -129,15 +134,15 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
         if may!(K::SHAPE, |shape| is_small::<S>(shape)) && is_small::<S>(self.shape) {
             self.unrolled::<I>();
         } else {
-            S::Kernels::multiply(self.known());
+            S::Kernels::multiply(&mut self.known());
         }
     }
 
     /// Computes it in place of the call, whatever its size.
     #[inline(always)]
-    pub(crate) fn unrolled<I: Isa>(self) {
+    pub(crate) fn unrolled<I: Isa>(mut self) {
         if const { !I::UNROLLS || K::SHAPE.is_none() } {
-            S::Kernels::multiply(self.known());
+            S::Kernels::multiply(&mut self.known());
         } else if may!(K::SHAPE, |[rows, ..]| rows == 1) && self.is_one_row() {
             self.by_dots::<I>();
         } else {
@@ -153,7 +158,7 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
 
     /// A single row has nothing to vectorise over but the shared size.
     #[inline(always)]
-    fn by_dots<I: Isa>(self) {
+    fn by_dots<I: Isa>(&mut self) {
         let [_, depth, columns] = self.shape;
         for column in 0..columns {
             let sum = sum_of_products::<I, S>(&self.a[..depth], &self.b[column * depth..][..depth]);
@@ -172,10 +177,26 @@ const fn is_small<S: Scalar>([rows, depth, columns]: Shape) -> bool {
     rows * depth * columns * S::PARTS * S::PARTS <= INLINE_WORK
 }
 
-/// A product, a slab of the shared size at a time.
-struct Slabs<'a, S: Scalar>(Product<'a, S>);
+/// The product of a matrix that is in the cache with a vector. It is so brief that setting out on
+/// the general one would double its time.
+struct OneColumn<'p, 'a, S: Scalar>(&'p mut Product<'a, S>);
 
-impl<S: Scalar> Job for Slabs<'_, S> {
+impl<S: Scalar> Job for OneColumn<'_, '_, S> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self) {
+        let Product { ref mut out, a, b, shape: [rows, depth, _], strides, sign, addend, .. } =
+            *self.0;
+        let product = Product::new(out, a, b, [rows, depth, 1]);
+        Tiles::new(Product { strides, sign, addend, ..product }).run_large::<I>(false);
+    }
+}
+
+/// A product, a slab of the shared size at a time.
+struct Slabs<'p, 'a, S: Scalar>(&'p mut Product<'a, S>);
+
+impl<S: Scalar> Job for Slabs<'_, '_, S> {
     type Output = ();
 
     #[inline(always)]
@@ -184,7 +205,7 @@ impl<S: Scalar> Job for Slabs<'_, S> {
             return self.0.by_dots::<I>();
         }
         let Product {
-            out,
+            ref mut out,
             a,
             b,
             shape: [rows, depth, columns],
@@ -193,7 +214,7 @@ impl<S: Scalar> Job for Slabs<'_, S> {
             mut addend,
             lower,
             known,
-        } = self.0;
+        } = *self.0;
         let streamed = columns == 1 && size_of_val(a) > STREAMED_BYTES;
         let (slab, mut start) = (if streamed { 8 } else { DEEPEST }, 0);
         while start < depth {

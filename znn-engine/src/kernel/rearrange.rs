@@ -1,6 +1,7 @@
 //! Linear maps that only move entries about, and their adjoints.
 
 use core::array;
+use core::cmp::Ordering;
 use core::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use super::{fill, map};
@@ -79,7 +80,10 @@ pub fn gather<I: Isa, S: Scalar>(
     let rows = target[0];
     match pattern {
         Pattern::Transpose => transpose::<I, S>(out, a, source),
-        Pattern::Symmetric if S::PARTS == 1 && rows > 4 && rows.is_multiple_of(4) => {
+        Pattern::Symmetric if S::PARTS == 1 && rows == 4 => {
+            unpack_four::<Quad<I, S::Real>, _>(parts_mut(out), parts(a))
+        }
+        Pattern::Symmetric if S::PARTS == 1 && rows.is_multiple_of(4) => {
             unpack_by_blocks::<Quad<I, S::Real>, _>(parts_mut(out), parts(a), rows);
         }
         Pattern::Symmetric => {
@@ -154,16 +158,27 @@ pub fn scatter<S: Scalar>(
     }
 }
 
+/// The gather of [`Pattern::Symmetric`] at order four. It stores whole columns, as what follows
+/// would stall on reading them from smaller stores.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn unpack_four<V: Square<T>, T: Real>(out: &mut [T], a: &[T]) {
+    let places = [[0, 1, 2, 3], [1, 4, 5, 6], [2, 5, 7, 8], [3, 6, 8, 9]];
+    for (column, [p, q, r, s]) in places.into_iter().enumerate() {
+        V::load(&[a[p], a[q], a[r], a[s]], 0)
+            .times(weights::<V, T>(column, [FRAC_1_SQRT_2, 1.0]))
+            .store(out, 4 * column);
+    }
+}
+
 /// The gather of [`Pattern::Symmetric`], by blocks of four by four.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn unpack_by_blocks<V: Square<T>, T: Real>(out: &mut [T], a: &[T], n: usize) {
     // A block on the diagonal is read with what precedes its columns, and added to its transpose.
-    let weights = [0.0, 0.0, 0.0, 0.5, FRAC_1_SQRT_2, FRAC_1_SQRT_2, FRAC_1_SQRT_2].map(T::of);
     for left in (0..n / 4).map(|block| 4 * block) {
         for top in (left / 4..n / 4).map(|block| 4 * block) {
             let mut block = [V::splat(T::of(FRAC_1_SQRT_2)); 4];
             for (k, (entries, column)) in block.iter_mut().zip(left..).enumerate() {
-                let weight = if top == left { V::load(&weights, 3 - k) } else { *entries };
+                let weight = if top == left { weights::<V, T>(k, [0.0, 0.5]) } else { *entries };
                 *entries = V::load(a, column * n + top - column * (column + 1) / 2).times(weight);
             }
             for (k, row) in V::transposed(block).into_iter().enumerate() {
@@ -176,6 +191,19 @@ fn unpack_by_blocks<V: Square<T>, T: Real>(out: &mut [T], a: &[T], n: usize) {
             }
         }
     }
+}
+
+/// The weights of a column of a block on the diagonal, given those above it and on it.
+#[inline(always)]
+fn weights<V: Square<T>, T: Real>(column: usize, [above, on]: [f64; 2]) -> V {
+    let weight = |row: usize| {
+        T::of(match row.cmp(&column) {
+            Ordering::Less => above,
+            Ordering::Equal => on,
+            Ordering::Greater => FRAC_1_SQRT_2,
+        })
+    };
+    V::load(&[weight(0), weight(1), weight(2), weight(3)], 0)
 }
 
 /// How many entries [`pack_lower`] copies at once.

@@ -57,10 +57,11 @@ impl<T: Real> Job for Weigh<'_, T> {
         for ((column, above), target) in columns.zip(above).zip(targets) {
             let mut weights = [T::zero(); NODES];
             zip(&mut weights, &times, &below, |time, below| above / ((target - time) * below));
-            // Rounding would otherwise scale the whole solution.
-            weights[0] = weights[1..].iter().fold(T::one(), |rest, &weight| rest - weight);
             column[..NODES].copy_from_slice(&weights);
             column[NODES..].copy_from_slice(&weights);
+            // Rounding would otherwise scale the whole solution.
+            let newest = weights[1..].iter().fold(T::one(), |rest, &weight| rest - weight);
+            (column[0], column[NODES]) = (newest, newest);
         }
     }
 }

@@ -20,6 +20,8 @@ macro_rules! detected {
 pub(super) fn try_avx2<J: Job>(job: J) -> Result<J::Output, J> {
     #[target_feature(enable = "avx2,fma")]
     fn run<J: Job>(job: J) -> J::Output {
+        // Without a local like this the frame is not aligned, and spills straddle cache lines.
+        core::hint::black_box(&mut core::mem::MaybeUninit::<__m256>::uninit());
         job.run::<Avx2>()
     }
     if !detected!("avx2", "fma") {
