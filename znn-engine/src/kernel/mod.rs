@@ -13,6 +13,7 @@ pub mod function;
 mod gaps;
 mod inverse;
 mod known;
+mod packed;
 pub(crate) mod precompiled;
 mod product;
 mod pseudo_inverse;

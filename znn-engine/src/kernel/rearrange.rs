@@ -1,10 +1,8 @@
 //! Linear maps that only move entries about, and their adjoints.
 
-use core::array;
-use core::cmp::Ordering;
 use core::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use super::{fill, map};
+use super::{fill, packed};
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::simd::{Isa, Lanes, Quad, Square};
 
@@ -80,25 +78,7 @@ pub fn gather<I: Isa, S: Scalar>(
     let rows = target[0];
     match pattern {
         Pattern::Transpose => transpose::<I, S>(out, a, source),
-        Pattern::Symmetric if S::PARTS == 1 && rows == 4 => {
-            unpack_four::<Quad<I, S::Real>, _>(parts_mut(out), parts(a))
-        }
-        Pattern::Symmetric if S::PARTS == 1 && rows.is_multiple_of(4) => {
-            unpack_by_blocks::<Quad<I, S::Real>, _>(parts_mut(out), parts(a), rows);
-        }
-        Pattern::Symmetric => {
-            let mut start = 0;
-            for column in 0..rows {
-                let below = &a[start..][..rows - column];
-                out[column * rows + column] = below[0];
-                for k in 1..below.len() {
-                    let entry = below[k].times(S::Real::of(FRAC_1_SQRT_2));
-                    (out[column * rows + column + k], out[(column + k) * rows + column]) =
-                        (entry, entry);
-                }
-                start += below.len();
-            }
-        }
+        Pattern::Symmetric => packed::unpack::<I, S>(out, a, rows),
         Pattern::Tile if source[0] == 1 => {
             (0..target[1])
                 .for_each(|column| fill(&mut out[column * rows..][..rows], a[column % source[1]]));
@@ -127,26 +107,8 @@ pub fn scatter<S: Scalar>(
     target: [usize; 2],
 ) {
     let rows = target[0];
-    if pattern == Pattern::SymmetricHalf && rows > OVERRUN {
-        return pack_lower(out, a, rows);
-    }
     if matches!(pattern, Pattern::Symmetric | Pattern::SymmetricHalf) {
-        let mut start = 0;
-        for column in 0..rows {
-            let (out, below) =
-                (&mut out[start..][..rows - column], &a[column * rows..][column..rows]);
-            out[0] = below[0];
-            for k in 1..below.len() {
-                let above = if pattern == Pattern::Symmetric {
-                    a[(column + k) * rows + column]
-                } else {
-                    below[k]
-                };
-                out[k] = (below[k] + above).times(S::Real::of(FRAC_1_SQRT_2));
-            }
-            start += below.len();
-        }
-        return;
+        return packed::pack(out, a, rows, pattern == Pattern::SymmetricHalf);
     }
     fill(out, S::zero());
     for column in 0..target[1] {
@@ -155,78 +117,6 @@ pub fn scatter<S: Scalar>(
                 out[index] += a[column * rows + row].times(S::Real::of(weight));
             }
         }
-    }
-}
-
-/// The gather of [`Pattern::Symmetric`] at order four. It stores whole columns, as what follows
-/// would stall on reading them from smaller stores.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn unpack_four<V: Square<T>, T: Real>(out: &mut [T], a: &[T]) {
-    let places = [[0, 1, 2, 3], [1, 4, 5, 6], [2, 5, 7, 8], [3, 6, 8, 9]];
-    for (column, [p, q, r, s]) in places.into_iter().enumerate() {
-        V::load(&[a[p], a[q], a[r], a[s]], 0)
-            .times(weights::<V, T>(column, [FRAC_1_SQRT_2, 1.0]))
-            .store(out, 4 * column);
-    }
-}
-
-/// The gather of [`Pattern::Symmetric`], by blocks of four by four.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn unpack_by_blocks<V: Square<T>, T: Real>(out: &mut [T], a: &[T], n: usize) {
-    // A block on the diagonal is read with what precedes its columns, and added to its transpose.
-    for left in (0..n / 4).map(|block| 4 * block) {
-        for top in (left / 4..n / 4).map(|block| 4 * block) {
-            let mut block = [V::splat(T::of(FRAC_1_SQRT_2)); 4];
-            for (k, (entries, column)) in block.iter_mut().zip(left..).enumerate() {
-                let weight = if top == left { weights::<V, T>(k, [0.0, 0.5]) } else { *entries };
-                *entries = V::load(a, column * n + top - column * (column + 1) / 2).times(weight);
-            }
-            for (k, row) in V::transposed(block).into_iter().enumerate() {
-                if top == left {
-                    row.plus(block[k]).store(out, (left + k) * n + top);
-                } else {
-                    block[k].store(out, (left + k) * n + top);
-                    row.store(out, (top + k) * n + left);
-                }
-            }
-        }
-    }
-}
-
-/// The weights of a column of a block on the diagonal, given those above it and on it.
-#[inline(always)]
-fn weights<V: Square<T>, T: Real>(column: usize, [above, on]: [f64; 2]) -> V {
-    let weight = |row: usize| {
-        T::of(match row.cmp(&column) {
-            Ordering::Less => above,
-            Ordering::Equal => on,
-            Ordering::Greater => FRAC_1_SQRT_2,
-        })
-    };
-    V::load(&[weight(0), weight(1), weight(2), weight(3)], 0)
-}
-
-/// How many entries [`pack_lower`] copies at once.
-const OVERRUN: usize = 8;
-
-/// The scatter of [`Pattern::SymmetricHalf`]. A column is copied in whole pieces, which needs no
-/// loop for the rest: what overruns it is overwritten by the next.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn pack_lower<S: Scalar>(out: &mut [S], a: &[S], n: usize) {
-    let (weigh, mut start) = (|entry: S| entry.times(S::Real::of(SQRT_2)), 0);
-    for column in 0..n {
-        let (out, below) = (&mut out[start..], &a[column * n + column..]);
-        if n - column < OVERRUN / 2 {
-            map(&mut out[..n - column], below, weigh);
-        } else {
-            for piece in 0..(n - column).div_ceil(OVERRUN) {
-                let source = &below[piece * OVERRUN..][..OVERRUN];
-                let entries: [S; OVERRUN] = array::from_fn(|k| weigh(source[k]));
-                out[piece * OVERRUN..][..OVERRUN].copy_from_slice(&entries);
-            }
-        }
-        out[0] = below[0];
-        start += n - column;
     }
 }
 

@@ -32,10 +32,11 @@ impl<T: Real> Budget<T> {
     pub fn new(unknowns: &[T], difference: T, cap: T) -> Self {
         let (share, rounding) =
             if unknowns.len() < MANY_UNKNOWNS { (SHARE, 0.0) } else { (LARGE_SHARE, ROUNDING) };
+        let rounding =
+            dot::<Portable, T>(unknowns, unknowns) * (T::EPSILON * T::of(rounding)).square();
         Self {
             error: cap.min(difference * T::of(share * share)),
-            rounding: dot::<Portable, T>(unknowns, unknowns)
-                * (T::EPSILON * T::of(rounding)).square(),
+            rounding: rounding.min(cap / T::of(4.0)),
         }
     }
 }

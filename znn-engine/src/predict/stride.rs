@@ -24,7 +24,7 @@ const LONGEST_CACHED: usize = 64;
 /// The room for one vector, which is a whole number of the processor's. A long one takes an odd
 /// number of cache lines, or the nodes would all compete for the same sets of the cache.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) const fn pitch(len: usize) -> usize {
+const fn pitch(len: usize) -> usize {
     if len <= LONGEST_CACHED { len.next_multiple_of(4) } else { len.next_multiple_of(8) | 8 }
 }
 

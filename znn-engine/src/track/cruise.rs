@@ -9,7 +9,8 @@ use core::marker::PhantomData;
 
 use super::layout::{Layout, Vectors};
 use super::step::{Inputs, Owner, Sample};
-use super::watch::{Watch, WatchMemory, make_probe};
+use super::verify::Verifier;
+use super::watch::{Watch, WatchMemory};
 use super::{Stamp, Tracker, gather_carried};
 use crate::correct::CorrectorMemory;
 use crate::kernel::vector::{all_finite_by_vectors, dot, is_safe_square, norm};
@@ -17,9 +18,8 @@ use crate::kernel::{map, may, zip};
 use crate::model::{Blueprint, Columns, Inlined, Model, Routine, System};
 use crate::number::Real;
 use crate::predict::Predictor;
-use crate::predict::stride::{NODE_TOLERANCE, Strider, pitch};
+use crate::predict::stride::{StrideState, Strider};
 use crate::simd::{Isa, Job};
-use crate::solve::{CORRECTION_TOLERANCE, Correction};
 
 /// Vectors up to this length are locals, which the compiler can keep in registers.
 const LOCAL: usize = 32;
@@ -38,6 +38,33 @@ pub(super) enum Passage {
     Left,
 }
 
+/// Where a sample falls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// In a run of which every sample is solved.
+    Unstrided,
+    Node,
+    Between,
+}
+
+impl Place {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn of<T: Real>(blueprint: &Blueprint, stride: &StrideState<T>) -> Self {
+        if !(blueprint.strides && stride.is_striding()) {
+            Self::Unstrided
+        } else if stride.is_between_nodes() {
+            Self::Between
+        } else {
+            Self::Node
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_strided(self) -> bool {
+        self != Self::Unstrided
+    }
+}
+
 /// A step that `SOLVES`, or else a shorter one for the samples between nodes.
 pub(super) struct Cruise<'a, O, S, const SOLVES: bool> {
     pub owner: &'a mut O,
@@ -52,18 +79,14 @@ impl<'a, O: Owner<Real: 'a>, S: Inputs<'a, O::Real>, const SOLVES: bool> Job
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self) -> Passage {
         let Self { owner, sample: Sample { stamp, inputs } } = self;
-        let passage = take::<I, _, _, SOLVES>(owner.tracker(), inputs.slices().as_ref(), stamp);
-        if matches!(passage, Passage::Taken | Passage::Stop) {
-            owner.publish();
+        match take::<I, _, _, SOLVES>(owner.tracker(), inputs.slices().as_ref(), stamp) {
+            Ok(taken) => {
+                owner.publish();
+                taken
+            }
+            Err(untouched) => untouched,
         }
-        passage
     }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-const fn has_locals(blueprint: &Blueprint, solves: bool) -> bool {
-    let inlined = !solves || blueprint.rough.is_none();
-    inlined && blueprint.rows <= LOCAL && blueprint.columns <= LOCAL
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -71,11 +94,9 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     Tracker { model, state, memory }: Tracker<M>,
     inputs: &[&[T]],
     stamp: &Stamp,
-) -> Passage {
+) -> Result<Passage, Passage> {
     let blueprint = &model.blueprint();
-    if !is_fit::<I, T>(blueprint, inputs) {
-        return Passage::Left;
-    }
+    screen::<I, T>(blueprint, inputs)?;
     let layout = Layout::carve(&mut memory[..blueprint.memory_len()], blueprint);
     let Vectors {
         params, prediction, report, carried, carried_sample, draft, spare, solution, ..
@@ -83,108 +104,59 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     let CorrectorMemory { e, step, target, .. } =
         CorrectorMemory::carve(layout.corrector, blueprint);
     let (local_e, local_step) = (&mut [T::zero(); LOCAL], &mut [T::zero(); LOCAL]);
-    let columns = blueprint.columns;
     let (e, step) = match has_locals(blueprint, SOLVES) {
-        true => (&mut local_e[..e.len()], &mut local_step[..pitch(columns)]),
+        true => (&mut local_e[..e.len()], &mut local_step[..step.len()]),
         false => (e, step),
     };
+    let place = if SOLVES { Place::of(blueprint, &state.stride) } else { Place::Between };
     let mut strider = Strider::new(&mut state.stride, layout.stride, blueprint.strided());
-    let mut watch = Watch { blueprint, memory: WatchMemory::carve(layout.watch, blueprint) };
-    let striding = !SOLVES || (blueprint.strides && strider.state.is_striding());
-    let between = !SOLVES || (blueprint.strides && strider.state.is_between_nodes());
-    let (probes, free) =
-        (SOLVES && blueprint.strides && state.review.probes, blueprint.rank < columns);
-
-    let tau = state.tuning.settings.tau;
-    let t = match *stamp {
-        Stamp::Next => state.clock.time(1.0, tau),
-        Stamp::At { t, .. } => t,
-    };
+    let (tau, free) = (state.tuning.settings.tau, blueprint.rank < blueprint.columns);
+    let t = if let Stamp::At { t, .. } = *stamp { t } else { state.clock.time(1.0, tau) };
     let routines = &mut Inlined(model, PhantomData::<I>);
     let system = &mut System { routines, blueprint, t, params, inputs };
-    let z = if striding { strider.prediction() } else { &mut *prediction };
+
+    let z = if place.is_strided() { &*strider.prediction() } else { &*prediction };
     let square = system.evaluate(Routine::Residual, z, e);
-
-    let mut error = T::zero();
-    if const { !SOLVES } {
-        if !(watch.are_steady::<I>(inputs) && square <= state.review.residual_bound) {
-            return Passage::Deferred;
-        }
-        if free {
-            state.solver.prepare_projection(system, layout.solver, z);
-        }
-    } else {
-        if probes {
-            make_probe(target, square.sqrt());
-            map(e, target, |entry| entry);
-        }
-        let size = rough_root(state.permit.limit + state.review.limit);
-        let tolerance = T::of(if striding { NODE_TOLERANCE } else { CORRECTION_TOLERANCE });
-        let correction = Correction { z, e, size, tolerance, out: &mut step[..columns] };
-        let solved = state.solver.correct(system, layout.solver, correction);
-        let (own, rest) = step[..columns].split_at(blueprint.primal);
-        error = dot::<I, T>(own, own);
-        let rest = if rest.is_empty() { T::zero() } else { dot::<I, T>(rest, rest) };
-        if probes {
-            state.review.gain = if solved { (error + rest) / square } else { T::infinity() };
-            if !striding {
-                watch.weigh_inputs(inputs);
-            }
-            return Passage::Left;
-        }
-        let small = (error <= state.review.limit || error <= state.permit.limit)
-            && rest <= state.permit.rest_limit;
-        let accepted = solved && small && square < T::max_value();
-        if blueprint.rough.is_some() {
-            state.solver.rough.record(accepted);
-        }
-        if !accepted {
-            return if solved { Passage::Left } else { Passage::Unsolved };
-        }
-        if striding && !between {
-            watch.are_steady::<I>(inputs);
-        }
-        if blueprint.strides {
-            state.review.note_solve(between);
-        }
-    }
-    if may!(M::BLUEPRINT, |known| known.carried > 0) && !carried.is_empty() {
-        gather_carried(blueprint, inputs, carried_sample);
-        carried_sample
-            .iter_mut()
-            .zip(&*carried)
-            .for_each(|(sample, &predicted)| *sample -= predicted);
-        if dot::<I, T>(carried_sample, carried_sample) > state.permit.carried_limit {
-            return Passage::Left;
-        }
-        Predictor::new(&mut state.carried, layout.carried, carried.len(), false)
-            .glide::<I>(carried, carried_sample);
-    }
-    state.outlook.residual = if is_safe_square(square) {
-        square.sqrt()
-    } else {
-        map(target, e, |entry| entry);
-        norm(target)
+    let verifier = Verifier {
+        permit: &state.permit,
+        review: &mut state.review,
+        watch: Watch { blueprint, memory: WatchMemory::carve(layout.watch, blueprint) },
+        solver: &mut state.solver,
+        solver_memory: layout.solver,
+        z,
+        square,
     };
+    let error = if const { SOLVES } {
+        verifier.solve(system, place, [e, step, target])?
+    } else {
+        verifier.vouch(system).map(|()| T::zero())?
+    };
+    if may!(M::BLUEPRINT, |known| known.carried > 0) && !carried.is_empty() {
+        let predictor = Predictor::new(&mut state.carried, layout.carried, carried.len(), false);
+        gather_carried(blueprint, inputs, carried_sample);
+        carry::<I, T>(predictor, carried, carried_sample, state.permit.carried_limit)?;
+    }
 
-    if free && between {
+    // The sample is accepted, and from here on the tracker changes.
+    state.outlook.residual = root_of(square, e, target);
+    if free && place == Place::Between {
         map(solution, z, |entry| entry);
     } else if free {
         zip(solution, z, step, |value, correction| value + correction);
     }
     let mut passage = Passage::Taken;
-    if between {
+    if place == Place::Between {
         strider.pass::<I, Columns<M>>();
-    } else if const { SOLVES } && !striding {
-        Predictor::new(&mut state.predictor, layout.predictor, columns, true)
+    } else if const { SOLVES } && place == Place::Unstrided {
+        Predictor::new(&mut state.predictor, layout.predictor, step.len(), true)
             .glide::<I>(prediction, step);
     } else if const { SOLVES } && !strider.land::<I, Columns<M>>(step, error) {
         passage = Passage::Stop;
     }
-    let z = if striding { strider.prediction() } else { prediction };
+    let z = if place.is_strided() { strider.prediction() } else { prediction };
     if free {
-        zip(&mut step[..columns], z, solution, |next, last| next - last);
-        system.map(Routine::Project, &[], &step[..columns], spare);
+        zip(step, z, solution, |next, last| next - last);
+        system.map(Routine::Project, &[], step, spare);
         zip(z, solution, spare, |last, change| last + change);
     }
     state.clock.advance(*stamp);
@@ -200,24 +172,50 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
             state.permit.samples = 0;
         }
     }
-    passage
+    Ok(passage)
 }
 
-/// A power of two near the square root. Unlike the root, it is there at once.
+/// A solver in single precision has a fallback that is called, and so needs its vectors in memory.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn rough_root<T: Real>(square: T) -> T {
-    const EXPONENT: u64 = f64::INFINITY.to_bits();
-    T::of(f64::from_bits(square.wide().to_bits().midpoint(1f64.to_bits()) & EXPONENT))
+const fn has_locals(blueprint: &Blueprint, solves: bool) -> bool {
+    let inlined = !solves || blueprint.rough.is_none();
+    inlined && blueprint.rows <= LOCAL && blueprint.columns <= LOCAL
 }
 
-/// Whether the inputs that could hide a NaN from the residual have none.
+/// Checks that the inputs that could hide a NaN from the residual have none.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn is_fit<I: Isa, T: Real>(blueprint: &Blueprint, inputs: &[&[T]]) -> bool {
+fn screen<I: Isa, T: Real>(blueprint: &Blueprint, inputs: &[&[T]]) -> Result<(), Passage> {
     let mut fit = true;
     for (input, values) in blueprint.inputs.iter().zip(inputs) {
-        // This also spares the routines their checks of each index.
         assert!(values.len() == input.len);
         fit &= !input.screened || all_finite_by_vectors::<I, T>(values);
     }
-    fit
+    if fit { Ok(()) } else { Err(Passage::Left) }
+}
+
+/// Predicts the `carried` inputs anew from their `sample`, unless that is too far from what was
+/// predicted for it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn carry<I: Isa, T: Real>(
+    mut predictor: Predictor<T>,
+    carried: &mut [T],
+    sample: &mut [T],
+    limit: T,
+) -> Result<(), Passage> {
+    sample.iter_mut().zip(&*carried).for_each(|(sample, &predicted)| *sample -= predicted);
+    if dot::<I, T>(sample, sample) > limit {
+        return Err(Passage::Left);
+    }
+    predictor.glide::<I>(carried, sample);
+    Ok(())
+}
+
+/// The norm of `e`, given its `square`. The rare case works on a copy, so that `e` may be a local.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn root_of<T: Real>(square: T, e: &[T], spare: &mut [T]) -> T {
+    if is_safe_square(square) {
+        return square.sqrt();
+    }
+    map(spare, e, |entry| entry);
+    norm(spare)
 }

@@ -12,6 +12,7 @@ mod parts;
 mod permit;
 mod review;
 mod step;
+mod verify;
 mod watch;
 
 use clock::Clock;

@@ -1,0 +1,88 @@
+//! Covering a product whose shape is a constant. The tiles are chosen as it is compiled.
+
+use super::Tiles;
+use crate::kernel::known::{KnownShape, may};
+use crate::number::Scalar;
+use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
+
+impl<S: Scalar> Tiles<'_, S> {
+    /// Computes a product whose shape is `K`'s, or at least its `lower` triangle, with only the
+    /// tiles that it needs.
+    #[inline(always)]
+    pub(in crate::kernel) fn run<I: Isa, K: KnownShape>(mut self, lower: bool) {
+        macro_rules! try_bands {
+            ($($place:literal: $height:literal x $vector:ident),*) => {$(
+                if const { first_rows::<I, S, K>()[$place] < first_rows::<I, S, K>()[$place + 1] } {
+                    let start = const { first_rows::<I, S, K>()[$place] };
+                    self.known_bands::<$vector<I, S::Real>, $height, K>(start, lower);
+                }
+            )*};
+        }
+        try_bands!(0: 4 x Full, 1: 3 x Full, 2: 2 x Full, 3: 1 x Full, 4: 1 x Half, 5: 1 x Pair, 6: 1 x One);
+    }
+
+    /// Covers as many rows from `start` as bands of `HEIGHT` vectors can.
+    #[inline(always)]
+    fn known_bands<V: Lanes<S::Real>, const HEIGHT: usize, K: KnownShape>(
+        &mut self,
+        start: usize,
+        lower: bool,
+    ) {
+        let (band, [usual, last]) = (HEIGHT * V::COUNT, const { widths::<S, K>(HEIGHT) });
+        for index in 0..(self.rows - start) / band {
+            let (row, rest) = (start + index * band, self.columns - last);
+            let end = if lower {
+                rest.min(((row + band) / S::PARTS).next_multiple_of(usual))
+            } else {
+                rest
+            };
+            if may!(K::SHAPE, |[.., columns]| columns > widths::<S, K>(HEIGHT)[1]) {
+                if const { S::PARTS == 1 } {
+                    self.tiles::<V, HEIGHT, 4>(row, 0..end);
+                } else {
+                    self.tiles::<V, HEIGHT, 2>(row, 0..end);
+                }
+            }
+            macro_rules! try_last {
+                ($($width:literal),*) => {$(
+                    if const { widths::<S, K>(HEIGHT)[1] == $width } {
+                        self.tiles::<V, HEIGHT, $width>(row, rest..self.columns);
+                    }
+                )*};
+            }
+            try_last!(2, 3, 5, 6);
+            if const { widths::<S, K>(HEIGHT)[1] == 1 } {
+                self.column::<V, HEIGHT>(row, rest);
+            }
+        }
+    }
+}
+
+/// The width of most tiles in a band of this height, and that of the last if it is another.
+const fn widths<S: Scalar, K: KnownShape>(height: usize) -> [usize; 2] {
+    let (usual, Some([.., columns])) = (4 / S::PARTS, K::SHAPE) else { return [1, 0] };
+    let rest = columns % usual;
+    // A narrow tile has too few sums to keep the processor busy.
+    let joins = S::PARTS == 1 && columns > usual && (rest == 1 || rest == 2) && height <= 2;
+    [usual, if joins { usual + rest } else { rest }]
+}
+
+/// The row at which each kind of band starts in [`Tiles::run`], and then the number of rows.
+const fn first_rows<I: Isa, S: Scalar, K: KnownShape>() -> [usize; 8] {
+    let Some([rows, _, columns]) = K::SHAPE else { return [0; 8] };
+    let (rows, full) = (rows * S::PARTS, Full::<I, S::Real>::COUNT);
+    let heights = [4 * full, 3 * full, 2 * full, full, Half::<I, S::Real>::COUNT, 2, 1];
+    let (mut starts, mut k) = ([0; 8], 0);
+    while k < heights.len() {
+        let rest = rows - starts[k];
+        // A band is tall where few columns would leave a shorter one too few sums.
+        let suits = match k {
+            0 => columns * S::PARTS <= 2,
+            1 => columns * S::PARTS <= 3 || (rest / full == 3 && columns * S::PARTS % 4 != 1),
+            _ => true,
+        };
+        starts[k + 1] = if suits { rows - rest % heights[k] } else { starts[k] };
+        k += 1;
+    }
+    starts
+}

@@ -1,0 +1,201 @@
+//! The register tiles from which every matrix product is built.
+#![allow(unsafe_code, reason = "unchecked loads in the innermost loop of a product")]
+
+mod any_shape;
+mod known_shape;
+
+use core::ops::Range;
+
+pub(super) use any_shape::DEEPEST;
+
+use super::product::Product;
+use crate::number::{Real, Scalar, parts, parts_mut};
+use crate::simd::Lanes;
+
+/// What is added to a product.
+#[derive(Clone, Copy)]
+pub(super) enum Addend<'a, T> {
+    Nothing,
+    /// What the result's place holds.
+    Out,
+    /// Another matrix, times a sign.
+    Other(&'a [T], T),
+}
+
+/// A product whose bounds have been checked.
+///
+/// All is counted in reals: a complex `a` is a real matrix of twice the rows.
+pub(super) struct Tiles<'a, S: Scalar> {
+    out: &'a mut [S::Real],
+    a: &'a [S::Real],
+    b: &'a [S::Real],
+    /// The first row that `a` holds, and how many it does.
+    top: usize,
+    a_rows: usize,
+    rows: usize,
+    depth: usize,
+    columns: usize,
+    b_row_stride: usize,
+    b_column_stride: usize,
+    sign: S::Real,
+    addend: Addend<'a, S::Real>,
+}
+
+/// The sums of a tile: of `a` times the real parts of `b`, and times the imaginary parts.
+type Sums<V, const HEIGHT: usize, const WIDTH: usize> = [[[V; 2]; HEIGHT]; WIDTH];
+
+impl<'a, S: Scalar> Tiles<'a, S> {
+    #[inline(always)]
+    pub(super) fn new(product: Product<'a, S>) -> Self {
+        let Product { out, a, b, shape: [rows, depth, columns], strides, sign, addend, .. } =
+            product;
+        // With every count under half a word, no index below can overflow.
+        assert!((rows | depth | columns | strides.0 | strides.1) < 1 << (usize::BITS / 2 - 1));
+        assert!(depth > 0 && columns > 0 && a.len() >= rows * depth);
+        assert!(b.len() > (depth - 1) * strides.0 + (columns - 1) * strides.1);
+        let out = parts_mut(&mut out[..rows * columns]);
+        assert!(!matches!(addend, Addend::Other(c, _) if c.len() < out.len()));
+        Self {
+            out,
+            a: parts(a),
+            b: parts(b),
+            top: 0,
+            a_rows: rows * S::PARTS,
+            rows: rows * S::PARTS,
+            depth,
+            columns,
+            b_row_stride: strides.0 * S::PARTS,
+            b_column_stride: strides.1 * S::PARTS,
+            sign,
+            addend,
+        }
+    }
+
+    /// Covers as many of a band's `columns` as tiles of `WIDTH` can, and returns the next.
+    #[inline(always)]
+    fn tiles<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &mut self,
+        row: usize,
+        columns: Range<usize>,
+    ) -> usize {
+        let (mut column, end) =
+            (columns.start, columns.end - (columns.end - columns.start) % WIDTH);
+        while column < end {
+            self.tile::<V, HEIGHT, WIDTH>(row, column);
+            column += WIDTH;
+        }
+        end
+    }
+
+    #[inline(always)]
+    fn tile<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &mut self,
+        row: usize,
+        column: usize,
+    ) {
+        let mut sums = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]; WIDTH];
+        let mut k = 0;
+        while k < self.depth {
+            self.add_term(&mut sums, row, k, column);
+            k += 1;
+        }
+        self.store(&sums, row, column);
+    }
+
+    /// A tile of one column has too few sums to keep the processor busy, so it takes turns at two.
+    #[inline(always)]
+    fn column<V: Lanes<S::Real>, const HEIGHT: usize>(&mut self, row: usize, column: usize) {
+        let mut even: Sums<V, HEIGHT, 1> = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]];
+        let (mut odd, mut k) = (even, 0);
+        while k + 1 < self.depth {
+            self.add_term(&mut even, row, k, column);
+            self.add_term(&mut odd, row, k + 1, column);
+            k += 2;
+        }
+        if k < self.depth {
+            self.add_term(&mut even, row, k, column);
+        }
+        for i in 0..HEIGHT {
+            even[0][i] = [even[0][i][0].plus(odd[0][i][0]), even[0][i][1].plus(odd[0][i][1])];
+        }
+        self.store(&even, row, column);
+    }
+
+    #[inline(always)]
+    fn add_term<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &self,
+        sums: &mut Sums<V, HEIGHT, WIDTH>,
+        row: usize,
+        k: usize,
+        column: usize,
+    ) {
+        debug_assert!(
+            (self.top..=self.top + self.a_rows - HEIGHT * V::COUNT).contains(&row)
+                && k < self.depth
+                && column + WIDTH <= self.columns
+        );
+        // SAFETY: each cover keeps the tile's rows within those of `a`, and `k` is below the depth,
+        // which `new` and `packed_bands` see that `a` has. Any bits are a valid `V`.
+        let a = unsafe {
+            self.a
+                .as_ptr()
+                .add(k * self.a_rows + row - self.top)
+                .cast::<[V; HEIGHT]>()
+                .read_unaligned()
+        };
+        let mut j = 0;
+        while j < WIDTH {
+            let at = k * self.b_row_stride + (column + j) * self.b_column_stride;
+            // SAFETY: each cover keeps the tile's columns within `self.columns`, and `new` checked
+            // that `b` holds the last entry that the strides reach.
+            let b = unsafe { self.b.as_ptr().add(at).cast::<S>().read() }.to_complex();
+            let mut i = 0;
+            while i < HEIGHT {
+                sums[j][i][0] = a[i].times_plus(V::splat(b.re), sums[j][i][0]);
+                if S::PARTS == 2 {
+                    sums[j][i][1] = a[i].times_plus(V::splat(b.im), sums[j][i][1]);
+                }
+                i += 1;
+            }
+            j += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn store<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &mut self,
+        sums: &Sums<V, HEIGHT, WIDTH>,
+        row: usize,
+        column: usize,
+    ) {
+        let out = self.out.as_mut_ptr();
+        let (addend, addend_sign) = match self.addend {
+            Addend::Nothing => (None, S::Real::of(0.0)),
+            Addend::Out => (Some(out.cast_const()), S::Real::of(1.0)),
+            Addend::Other(c, sign) => (Some(c.as_ptr()), sign),
+        };
+        let mut index = 0;
+        while index < WIDTH * HEIGHT {
+            let (j, i) = (index / HEIGHT, index % HEIGHT);
+            let at = (column + j) * self.rows + row + i * V::COUNT;
+            let [mut sum, by_imaginary] = sums[j][i];
+            if S::PARTS == 2 {
+                sum = by_imaginary.swap_pairs().times_plus(signs_of_i(), sum);
+            }
+            if let Some(addend) = addend {
+                // SAFETY: the tile lies within `out`, and `new` checked that an addend is as long.
+                let other = unsafe { addend.add(at).cast::<V>().read_unaligned() };
+                sum = sum.times_plus(V::splat(self.sign), other.times(V::splat(addend_sign)));
+            }
+            // SAFETY: the tile lies within `out`, which `new` cut to all the rows and columns.
+            unsafe { out.add(at).cast::<V>().write_unaligned(sum) };
+            index += 1;
+        }
+    }
+}
+
+/// `[-1, 1, -1, 1, …]`: with a swap of pairs, this multiplies complex numbers by `i`.
+#[inline(always)]
+pub(super) fn signs_of_i<T: Real, V: Lanes<T>>() -> V {
+    V::load([[-T::one(), T::one()]; 8].as_flattened(), 0)
+}
