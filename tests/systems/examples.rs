@@ -26,6 +26,25 @@ fn sampled() {
     assert_all_within(BOUND, |example| example.sampled(&[], SAMPLES));
 }
 
+/// The lower half are the examples that stride, which the others must not be left to make up for.
+#[test]
+fn at_its_worst_auto_is_twenty_times_below_4_5() {
+    let gain = |example: &Example| {
+        let settings: [&[&str]; 2] = [&[], &["formula = 4_5"]];
+        let [auto, fixed] =
+            settings.map(|set| worst(&example.sampled(set, SAMPLES), example.judge));
+        println!("{} {auto:.1e} against {fixed:.1e}", example.name);
+        fixed / auto
+    };
+    // One example has no error, and one defeats the formula.
+    let mut gains: Vec<f64> = SMOOTH.iter().map(gain).filter(|gain| gain.is_normal()).collect();
+    gains.sort_by(f64::total_cmp);
+    let mean = |gains: &[f64]| gains.iter().product::<f64>().powf(1.0 / gains.len() as f64);
+    let (all, lower_half) = (mean(&gains), mean(&gains[..gains.len() / 2]));
+    println!("geometric mean of the gain: {all:.0}, or {lower_half:.0} over the lower half");
+    assert!(all >= 20.0 && lower_half >= 15.0);
+}
+
 #[test]
 fn sampled_under_4_6() {
     assert_all_within(BOUND, |example| match example.name {

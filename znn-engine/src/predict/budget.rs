@@ -7,7 +7,7 @@ use crate::simd::Portable;
 /// The budget is a share of the error that interpolating this many consecutive solutions would
 /// make. That is the order of `4_5`, whose own error is about five times as large.
 pub(super) const YARDSTICK: usize = 6;
-const SHARE: f64 = 0.7;
+const SHARE: f64 = 0.4;
 
 /// From this many unknowns on, a solve is dear enough to have a larger share, and to put up with
 /// more rounding.

@@ -8,8 +8,8 @@ pub(super) const SHORTEST: usize = 2;
 pub(super) const LONGEST: usize = 6;
 
 /// For each stride, the share of the budget below which an error leaves room for the next longer.
-/// The shortest stride's error is mostly rounding, which does not grow, so its share is generous.
-const ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.3, 0.12, 0.06, 0.07, 0.0];
+/// The shortest stride's error is mostly rounding, which a lengthening magnifies for a while.
+const ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.05, 0.12, 0.06, 0.07, 0.0];
 
 /// For how many nodes running there must be room, at first and after many trials have failed.
 const PATIENCE: u32 = NODES as u32;
