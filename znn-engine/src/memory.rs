@@ -5,6 +5,11 @@
 /// Regions start at multiples of this many numbers, which keeps vectors within cache lines.
 const ALIGNMENT: usize = 8;
 
+/// A local array whose vectors cannot straddle two pages. Where one does, which depends on where the
+/// stack happens to be, each store to it takes tens of cycles.
+#[repr(align(32))]
+pub(crate) struct Aligned<A>(pub A);
+
 /// The room that a region of `len` numbers takes.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) const fn padded(len: usize) -> usize {

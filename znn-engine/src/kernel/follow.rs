@@ -6,6 +6,7 @@
 use super::known::{KnownLen, derived_shape};
 use super::product::Product;
 use super::vector::dot;
+use crate::memory::Aligned;
 use crate::simd::Isa;
 
 /// The largest order that is followed.
@@ -46,7 +47,7 @@ impl Follower<'_> {
     ) -> bool {
         let n = b.len();
         let rows = padded_rows(n);
-        let [first, last] = &mut [[0.0; LARGEST_FOLLOWED]; 2];
+        let [first, last] = &mut Aligned([[0.0; LARGEST_FOLLOWED]; 2]).0;
         for _ in 0..4 {
             // The terms of the series take turns with other work, which hides their latency.
             settle(matrix);

@@ -14,29 +14,32 @@ const SHARE: f64 = 0.4;
 const MANY_UNKNOWNS: usize = 32;
 const LARGE_SHARE: f64 = 0.9;
 
-/// The error that the weights make of the nodes' rounding, in units of their last place.
-const ROUNDING: f64 = 1e4;
+/// The most that the weights usually make of the nodes' rounding, in units of their last place.
+const ROUNDING: f64 = 2e4;
 
 /// Squared errors.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget<T> {
     /// The largest to aim for.
     pub error: T,
-    /// What is put down to rounding, and so not held against a stride.
-    pub rounding: T,
+    /// The least that this becomes once striding has begun, as rounding alone may reach it.
+    pub floor: T,
+    /// What is put down to rounding, and so not held against a longer stride.
+    pub excused: T,
 }
 
 impl<T: Real> Budget<T> {
     /// For `unknowns` whose difference of the yardstick's order has this squared size. `cap` is the
     /// most that it may be.
     pub fn new(unknowns: &[T], difference: T, cap: T) -> Self {
-        let (share, rounding) =
-            if unknowns.len() < MANY_UNKNOWNS { (SHARE, 0.0) } else { (LARGE_SHARE, ROUNDING) };
-        let rounding =
-            dot::<Portable, T>(unknowns, unknowns) * (T::EPSILON * T::of(rounding)).square();
+        let size = dot::<Portable, T>(unknowns, unknowns);
+        let floor = cap.min(size * (T::EPSILON * T::of(ROUNDING)).square());
+        let (share, excused) =
+            if unknowns.len() < MANY_UNKNOWNS { (SHARE, 0.0) } else { (LARGE_SHARE, 0.25) };
         Self {
             error: cap.min(difference * T::of(share * share)),
-            rounding: rounding.min(cap / T::of(4.0)),
+            floor,
+            excused: floor * T::of(excused),
         }
     }
 }

@@ -28,8 +28,10 @@ pub(super) struct Pace<T> {
     pub stride: usize,
     /// The largest error to aim for.
     budget: T,
-    /// The error that rounding alone may cause, whatever the stride.
-    rounding: T,
+    /// The least that it may be.
+    floor: T,
+    /// The error that is put down to rounding, whatever the stride.
+    excused: T,
     /// The error below which there is room.
     room: T,
     /// For how many nodes running there has been room, and for how many there must be.
@@ -60,8 +62,8 @@ impl<T: Real> Pace<T> {
         self.budget
     }
 
-    pub fn set_budget(&mut self, Budget { error, rounding }: Budget<T>) {
-        (self.budget, self.rounding) = (error.max(rounding * T::of(4.0)), rounding);
+    pub fn set_budget(&mut self, Budget { error, floor, excused }: Budget<T>) {
+        (self.budget, self.floor, self.excused) = (error.max(floor), floor, excused);
         self.find_room();
     }
 
@@ -86,10 +88,12 @@ impl<T: Real> Pace<T> {
         for (time, &later) in self.times[1..].iter_mut().zip(&times) {
             *time = later - T::of(last as f64);
         }
-        let spreading = self.even_run < NODES && error <= self.rounding * T::of(SPREADING);
+        let spreading = self.even_run < NODES && error <= self.excused * T::of(SPREADING);
         let exceeds = error > self.budget && !spreading;
         if exceeds && last == SHORTEST {
-            return self.even_run < NODES && error <= self.budget * T::of(HOPELESS);
+            let peak_of_rounding = error <= self.floor * T::of(4.0);
+            return peak_of_rounding
+                || (self.even_run < NODES && error <= self.budget * T::of(HOPELESS));
         }
         if exceeds {
             let brief = self.even_run < 3 * NODES;
@@ -109,7 +113,7 @@ impl<T: Real> Pace<T> {
 
     #[inline(always)]
     fn find_room(&mut self) {
-        let room = self.rounding.max(self.budget * T::of(ROOM[self.stride]).square());
+        let room = self.excused.max(self.budget * T::of(ROOM[self.stride]).square());
         self.room = if self.stride < LONGEST { room } else { T::zero() };
     }
 }

@@ -8,7 +8,7 @@ use bytemuck::cast_slice_mut;
 
 use super::series::{SeriesMemory, Wear};
 use crate::kernel::{Follower, KnownLen, LARGEST_FOLLOWED, map, padded_rows};
-use crate::memory::{only_if, regions};
+use crate::memory::{Aligned, only_if, regions};
 use crate::model::{Blueprint, Rough, Routine, Routines, System};
 use crate::number::Real;
 use crate::simd::Isa;
@@ -98,8 +98,8 @@ impl<'a> RoughMemory<'a, f32> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn follow<I: Isa, T: Real, N: KnownLen>(self, e: &[T], size: T, out: &mut [T]) -> bool {
         let Self { values, inverse, identity, defect, spare, .. } = self;
-        let (b, x) = (&mut [0.0; LARGEST_FOLLOWED][..e.len()], &mut [0.0; LARGEST_FOLLOWED]);
-        let factor = -size.recip();
+        let [b, x] = &mut Aligned([[0.0; LARGEST_FOLLOWED]; 2]).0;
+        let (b, factor) = (&mut b[..e.len()], -size.recip());
         map(b, e, |entry| narrow(entry * factor));
         let solved = Follower { inverse, identity, defect, spare }.solve::<I, N>(values, b, x);
         map(out, x, |entry| T::of(entry.into()) * size);

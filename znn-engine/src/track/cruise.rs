@@ -15,6 +15,7 @@ use super::{Stamp, Tracker, gather_carried};
 use crate::correct::CorrectorMemory;
 use crate::kernel::vector::{all_finite_by_vectors, dot, is_safe_square, norm};
 use crate::kernel::{map, may, zip};
+use crate::memory::Aligned;
 use crate::model::{Blueprint, Columns, Inlined, Model, Routine, System};
 use crate::number::Real;
 use crate::predict::Predictor;
@@ -103,7 +104,8 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     } = Vectors::carve(layout.vectors, blueprint);
     let CorrectorMemory { e, step, target, .. } =
         CorrectorMemory::carve(layout.corrector, blueprint);
-    let (local_e, local_step) = (&mut [T::zero(); LOCAL], &mut [T::zero(); LOCAL]);
+    let (local_e, local_step) =
+        (&mut Aligned([T::zero(); LOCAL]).0, &mut Aligned([T::zero(); LOCAL]).0);
     let (e, step) = match has_locals(blueprint, SOLVES) {
         true => (&mut local_e[..e.len()], &mut local_step[..step.len()]),
         false => (e, step),
