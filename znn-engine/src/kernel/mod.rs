@@ -1,8 +1,9 @@
 //! Matrix arithmetic on column-major slices, shared by generated code and the interpreter.
 //!
-//! Sizes are ordinary arguments. Generated code passes literals to the inlined kernels, which
-//! then unroll; large sizes go to out-of-line versions that pick their instruction set. No kernel
-//! allocates: scratch memory is borrowed, and a numerical failure is a non-finite result.
+//! Generated code gives a product its shape as a type, and the other kernels their sizes as
+//! literals, so small ones unroll; large ones go to out-of-line versions that pick their instruction
+//! set. No kernel allocates: scratch memory is borrowed, and a numerical failure is a non-finite
+//! result.
 
 mod blend;
 mod cholesky;

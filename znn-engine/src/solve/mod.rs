@@ -21,7 +21,7 @@ use crate::kernel::inverse_scratch;
 use crate::kernel::vector::{all_finite, norm};
 use crate::kernel::zip;
 use crate::memory::{only_if, regions};
-use crate::model::{Blueprint, Fallback, Rough, Routine, System};
+use crate::model::{Blueprint, Fallback, Routine, System};
 use crate::number::Real;
 use crate::simd::Portable;
 
@@ -126,7 +126,7 @@ impl<'a, T: Real> Solver<'a, T> {
     pub fn residual(&mut self, system: &mut System<T>, z: &[T], e: &mut [T]) -> T {
         (self.state.method, self.state.fresh, self.state.linearised) = (None, false, false);
         // What the solver in single precision holds will be stale by the time that it runs again.
-        self.state.rough.wear.usable &= system.blueprint.rough != Some(Rough::Inverse);
+        self.state.rough.wear.usable &= !system.blueprint.follows_inverse();
         system.evaluate(Routine::Residual, z, e);
         if all_finite(z) { norm(e) } else { T::nan() }
     }
@@ -201,7 +201,7 @@ impl<'a, T: Real> Solver<'a, T> {
         self.state.wear.renew(system.blueprint, self.series.probe);
         self.state.wear.usable = condition * T::RANK_THRESHOLD < T::one();
         self.state.fresh = true;
-        if system.blueprint.rough == Some(Rough::Inverse) {
+        if system.blueprint.follows_inverse() {
             RoughMemory::within(self.rough, system.blueprint).adopt(self.series.factors, z.len());
             self.state.rough.wear.usable = self.state.wear.usable;
         }
