@@ -43,17 +43,37 @@ macro_rules! regions {
             $($(#[$field_doc])* $visibility $field: &'a mut [T],)*
         }
 
+        #[allow(dead_code, reason = "not every struct is carved in both ways")]
         impl $name<'_, ()> {
+            $visibility const COUNT: usize = [$(stringify!($field)),*].len();
+
             #[cfg_attr(not(debug_assertions), inline(always))]
             $visibility const fn len($($argument: $type),*) -> usize {
                 0 $(+ $crate::memory::padded($len))*
             }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            $visibility const fn lens($($argument: $type),*) -> [usize; $name::COUNT] {
+                [$($len),*]
+            }
         }
 
+        #[allow(dead_code, reason = "as above")]
         impl<'a, T> $name<'a, T> {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            $visibility fn carve(mut memory: &'a mut [T], $($argument: $type),*) -> Self {
-                Self { $($field: $crate::memory::take(&mut memory, $len),)* }
+            $visibility fn carve(memory: &'a mut [T], $($argument: $type),*) -> Self {
+                Self::carve_to(memory, $name::lens($($argument),*))
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            $visibility fn carve_to(mut memory: &'a mut [T], [$($field),*]: [usize; $name::COUNT]) -> Self {
+                Self { $($field: $crate::memory::take(&mut memory, $field),)* }
+            }
+
+            /// The same for lengths that are padded already.
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            $visibility fn carve_whole(mut memory: &'a mut [T], [$($field),*]: [usize; $name::COUNT]) -> Self {
+                Self { $($field: memory.split_off_mut(..$field).expect("room for each region"),)* }
             }
         }
     };

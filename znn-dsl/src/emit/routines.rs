@@ -30,6 +30,8 @@ fn describe(routine: Routine) -> (&'static str, bool) {
         }
         Routine::Improve => ("Step 3: the factors, brought up to date from the old ones.", true),
         Routine::Setup => ("Step 3: what the terms of the series share.", true),
+        Routine::Follow => ("Step 3: the series' ratios, from the guess in arg.", true),
+        Routine::Square => ("Step 3: the squares of the ratios.", true),
         Routine::First => ("Step 3: P*arg, the first term of the series for J*x = arg.", true),
         Routine::Next => ("Step 3: (I - P*J)*arg, the next term.", true),
         Routine::Finish => ("Step 3: the solution, from the sum of the terms.", true),

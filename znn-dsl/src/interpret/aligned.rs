@@ -11,14 +11,15 @@ pub(super) struct Aligned<T> {
     /// The numbers, with room before them to reach a boundary.
     padded: Vec<T>,
     start: usize,
-    len: usize,
 }
 
 impl<T: Real> Aligned<T> {
     pub fn zeros(len: usize) -> Self {
         let spare = LINE_BYTES / size_of::<T>();
-        let padded = vec![T::zero(); len + spare];
-        Self { start: padded.as_ptr().align_offset(LINE_BYTES).min(spare), padded, len }
+        let mut padded = vec![T::zero(); len + spare];
+        let start = padded.as_ptr().align_offset(LINE_BYTES).min(spare);
+        padded.truncate(start + len);
+        Self { padded, start }
     }
 }
 
@@ -26,12 +27,12 @@ impl<T> Deref for Aligned<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        &self.padded[self.start..][..self.len]
+        &self.padded[self.start..]
     }
 }
 
 impl<T> DerefMut for Aligned<T> {
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.padded[self.start..][..self.len]
+        &mut self.padded[self.start..]
     }
 }

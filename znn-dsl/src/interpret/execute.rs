@@ -1,47 +1,93 @@
 //! Running one operation, with the same kernels that generated code calls.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 use znn_engine::kernel::{self, Product, function};
 use znn_engine::number::{Complex, Real, Scalar};
-use znn_engine::simd::Isa;
+use znn_engine::simd::{Compact, Isa, Job, run_usual};
 
-use super::machine::Operands;
-use crate::graph::{Addend, Factorisation, Op, Type, Unary, with_binary, with_unary};
+use super::code::{Multiplication, Operation};
+use super::operands::Banks;
+use crate::graph::{Addend, Factorisation, Op, Unary, with_binary, with_unary};
 
-/// An operation, with its data.
-pub(super) struct Operation<'a, T> {
-    pub op: &'a Op,
-    pub ty: Type,
-    pub operands: &'a Operands<'a, T>,
-    pub scratch: &'a mut [T],
+impl Multiplication {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run<I: Isa, S: Scalar>(&self, banks: &Banks<S::Real>, out: &mut [S]) {
+        let [a, b] = &self.factors;
+        let product = Product::new(out, banks.entries(a), banks.entries(b), self.shape);
+        let mut product = if self.transposed { product.transposed() } else { product };
+        if let Some((addend, operand)) = &self.addend {
+            let c = banks.entries(operand);
+            product = match addend {
+                Addend::Plus => product.plus(c),
+                Addend::Minus => product.minus(c),
+                Addend::TakenFrom => product.taken_from(c),
+            };
+        }
+        if self.lower { product.lower() } else { product }.run::<I>();
+    }
 }
 
-impl<T: Real> Operation<'_, T> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run<I: Isa>(self, out: &mut [T]) {
-        let complex_operand = || cast_slice::<T, Complex<T>>(self.operands.reals(0));
+impl Operation {
+    /// Its value in `f64` at the time `t`. `earlier` has those of the instructions so far.
+    pub fn value<T: Real>(&self, banks: &Banks<T>, earlier: &[f64], t: f64) -> f64 {
+        let value = |position: usize| {
+            let operand = &self.operands[position];
+            operand.precise.map_or_else(|| banks.reals(operand)[0].wide(), |at| earlier[at])
+        };
         match self.op {
-            Op::Map(Unary::Complex) => {
-                kernel::map(cast_slice_mut(out), self.operands.reals(0), function::complex)
-            }
-            Op::Map(Unary::Re) => kernel::map(out, complex_operand(), function::re),
-            Op::Map(Unary::Im) => kernel::map(out, complex_operand(), function::im),
-            Op::Map(Unary::Abs) if self.operands.ty(0).complex => {
-                kernel::map(out, complex_operand(), function::abs)
-            }
-            Op::Map(Unary::Abs) => kernel::map(out, self.operands.reals(0), function::abs),
-            Op::SquaredNorm => out[0] = kernel::sum_of_squares::<I, T>(self.operands.reals(0)),
-            _ if self.ty.complex => self.run_uniform::<I, Complex<T>>(cast_slice_mut(out)),
-            _ => self.run_uniform::<I, T>(out),
+            Op::Constant(number) => number.value().re,
+            Op::Map(function) => function.apply(value(0)).re,
+            Op::Zip(function) => function.apply(value(0), value(1)).re,
+            _ => t,
         }
     }
 
+    #[inline(never)]
+    pub fn run<T: Real>(&self, banks: &Banks<T>, scratch: &mut [T], out: &mut [T]) {
+        let mut running = Running { operation: self, banks, scratch, out };
+        run_usual(&mut running).unwrap_or_else(|| Job::run::<Compact>(&mut running));
+    }
+}
+
+/// An operation with its data, as work for the processor's own instructions.
+struct Running<'a, T> {
+    operation: &'a Operation,
+    banks: &'a Banks<'a, T>,
+    scratch: &'a mut [T],
+    out: &'a mut [T],
+}
+
+impl<T: Real> Job for &mut Running<'_, T> {
+    type Output = ();
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Isa>(self) {
+        let Running { operation: Operation { op, ty, operands }, banks, ref mut out, .. } = *self;
+        let complex = || banks.entries::<Complex<T>>(&operands[0]);
+        match op {
+            Op::Map(Unary::Complex) => {
+                kernel::map(cast_slice_mut(out), banks.reals(&operands[0]), function::complex)
+            }
+            Op::Map(Unary::Re) => kernel::map(out, complex(), function::re),
+            Op::Map(Unary::Im) => kernel::map(out, complex(), function::im),
+            Op::Map(Unary::Abs) if operands[0].ty.complex => {
+                kernel::map(out, complex(), function::abs)
+            }
+            Op::Map(Unary::Abs) => kernel::map(out, banks.reals(&operands[0]), function::abs),
+            _ if ty.complex => self.run_uniform::<I, Complex<T>>(),
+            _ => self.run_uniform::<I, T>(),
+        }
+    }
+}
+
+impl<T: Real> Running<'_, T> {
     /// The operations whose operands and result are all of one kind.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_uniform<I: Isa, S: Scalar<Real = T>>(self, out: &mut [S]) {
-        let Self { op, ty, operands, scratch } = self;
-        let entries = |position: usize| cast_slice::<T, S>(operands.reals(position));
-        let shape = |position: usize| operands.ty(position).shape();
+    fn run_uniform<I: Isa, S: Scalar<Real = T>>(&mut self) {
+        let Self { operation: Operation { op, ty, operands }, banks, .. } = *self;
+        let (out, scratch): (&mut [S], _) = (cast_slice_mut(self.out), &mut *self.scratch);
+        let entries = |position: usize| banks.entries::<S>(&operands[position]);
+        let shape = |position: usize| operands[position].ty.shape();
         match *op {
             Op::Read(..) => out.copy_from_slice(entries(0)),
             Op::Constant(number) => {
@@ -60,29 +106,19 @@ impl<T: Real> Operation<'_, T> {
                     (a, b) => kernel::zip(out, a, b, function),
                 })
             }
-            Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
-                let (transposed, addend) = op.product_options();
-                let product =
-                    Product::new(out, entries(0), entries(1), [ty.rows, shape(0)[1], ty.columns]);
-                let product = if transposed { product.transposed() } else { product };
-                let product = match addend {
-                    Some(Addend::Plus) => product.plus(entries(2)),
-                    Some(Addend::Minus) => product.minus(entries(2)),
-                    Some(Addend::TakenFrom) => product.taken_from(entries(2)),
-                    None => product,
-                };
-                if op.is_lower_product() { product.lower() } else { product }.run::<I>();
-            }
             Op::ZipColumns(function) => with_binary!(function, |function| kernel::zip_columns(
                 out,
                 entries(0),
                 entries(1),
                 function
             )),
-            Op::DivideByGaps => {
-                kernel::divide_by_gaps::<I, S>(out, entries(0), operands.reals(1), entries(2))
-            }
-            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(operands.reals(0))),
+            Op::DivideByGaps => kernel::divide_by_gaps::<I, S>(
+                out,
+                entries(0),
+                banks.reals(&operands[1]),
+                entries(2),
+            ),
+            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(banks.reals(&operands[0]))),
             Op::Gather(pattern) => {
                 kernel::gather::<I, S>(out, ty.shape(), pattern, entries(0), shape(0))
             }
@@ -101,17 +137,17 @@ impl<T: Real> Operation<'_, T> {
             Op::Sum => out[0] = kernel::sum(entries(0)),
             Op::Factor(kind) => {
                 let scratch =
-                    cast_slice_mut(&mut scratch[..kind.scratch(operands.ty(0)) * S::PARTS]);
+                    cast_slice_mut(&mut scratch[..kind.scratch(operands[0].ty) * S::PARTS]);
                 factor(kind, out, entries(0), shape(0), scratch);
             }
             Op::Reciprocals(pencil) => {
                 kernel::spectral_reciprocals(out, pencil, entries(0), entries(1))
             }
             Op::SpectralDivide => {
-                let minuend = if operands.count() > 2 { entries(2) } else { &[] };
+                let minuend = if operands.len() > 2 { entries(2) } else { &[] };
                 kernel::spectral_divide::<I, S>(out, entries(0), [entries(1), minuend], ty.rows)
             }
-            Op::Time | Op::View(_) | Op::SquaredNorm => unreachable!("{op:?} is run elsewhere"),
+            _ => unreachable!("{op:?} is run elsewhere"),
         }
     }
 }

@@ -1,8 +1,10 @@
 //! The back end that runs a plan at once, on the same tracker and kernels as generated code.
 
 mod aligned;
+mod code;
 mod execute;
 mod machine;
+mod operands;
 mod probe;
 
 use aligned::Aligned;
@@ -13,7 +15,7 @@ use znn_engine::number::Real;
 use znn_engine::settings::{Settings, SettingsError, Tuning};
 use znn_engine::simd::Isa;
 use znn_engine::status::{Status, StepError};
-use znn_engine::track::{self, Outlook, Owner, Sample, Scheme, Stamp, State, Tracker};
+use znn_engine::track::{self, Outlook, Owner, Partition, Sample, Scheme, Stamp, State, Tracker};
 
 use crate::Compiled;
 use crate::check::model::Precision;
@@ -81,6 +83,7 @@ impl Compiled {
 
 struct Interpreter<'p, T> {
     plan: &'p Plan,
+    partition: Partition,
     machine: Machine<T>,
     rough: Machine<f32>,
 }
@@ -95,12 +98,18 @@ impl<T: Real> Model for Interpreter<'_, T> {
         self.plan.blueprint()
     }
 
-    fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, T>) -> T {
-        self.machine.run(routine, call)
+    fn partition(&self) -> Partition {
+        self.partition
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, T>) -> T {
+        self.machine.run::<I>(routine, call)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
-        self.rough.run(routine, call)
+        self.rough.run::<I>(routine, call)
     }
 }
 
@@ -135,6 +144,7 @@ impl<'p, T: Real> Run<'p, T> {
         let plan = &compiled.plan;
         let model = Interpreter {
             plan,
+            partition: Partition::of(&plan.blueprint()),
             machine: Machine::new(&compiled.graph, &plan.schedule),
             rough: Machine::new(&compiled.graph, &plan.rough_schedule),
         };

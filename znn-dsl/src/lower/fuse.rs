@@ -5,6 +5,7 @@ use znn_engine::kernel::Pattern;
 use crate::graph::{Addend, Binary, Depends, Graph, Id, Node, Op};
 
 pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    let roots = &products_last(graph, roots);
     let uses = graph.uses(roots);
     graph.rewrite(roots, |graph, id, node| {
         if node.op == Op::Scatter(Pattern::SymmetricHalf) && uses[&graph[id].operands[0]] == 1 {
@@ -17,6 +18,33 @@ pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
                 .into_iter()
                 .filter(|&k| unshared[k])
                 .find_map(|k| onto_operand(graph, function, node, k))
+        })
+    })
+}
+
+/// Turns `(a ± product) ± c` into `(a ± c) ± product`, so that each product of a sum can add the rest.
+fn products_last(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    let uses = graph.uses(roots);
+    let is_sum = |op: &Op| matches!(op, Op::Zip(Binary::Add | Binary::Sub));
+    let is_product = |op: &Op| matches!(op, Op::Product | Op::ProductTransposed);
+    graph.rewrite(roots, |graph, id, node| {
+        let &[sum, c] = &node.operands[..] else { return None };
+        let (old, inner) = (graph[id].operands[0], graph[sum].clone());
+        let &[a, product] = &inner.operands[..] else { return None };
+        // What could be hoisted out of a routine must not come to depend on its argument.
+        let alike = [Depends::ARG, Depends::SAMPLE]
+            .iter()
+            .all(|&what| graph.depends(a, what) || !graph.depends(c, what));
+        let fits = is_sum(&node.op)
+            && is_sum(&inner.op)
+            && uses[&old] == 1
+            && alike
+            && is_product(&graph[product].op)
+            && !is_product(&graph[c].op)
+            && graph.types(&[a, product, c]) == [node.ty; 3];
+        fits.then(|| {
+            let rest = graph.intern(node.op.clone(), &[a, c], node.ty);
+            graph.intern(inner.op, &[rest, product], node.ty)
         })
     })
 }

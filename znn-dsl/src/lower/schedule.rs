@@ -96,9 +96,11 @@ impl Homes<'_> {
             Routine::Defaults | Routine::Prepare => None,
             Routine::Narrow | Routine::Quick | Routine::Setup => Some(Routine::Residual),
             Routine::Project if self.has_quick => Some(Routine::Quick),
-            Routine::First | Routine::Next | Routine::Finish | Routine::Project => {
-                Some(Routine::Setup)
-            }
+            Routine::Follow
+            | Routine::First
+            | Routine::Next
+            | Routine::Finish
+            | Routine::Project => Some(Routine::Setup),
             Routine::Apply | Routine::Adjoint | Routine::Curvature => Some(Routine::Linearise),
             _ => Some(Routine::Prepare),
         }

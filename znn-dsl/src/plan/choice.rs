@@ -4,7 +4,7 @@ use znn_engine::kernel::LARGEST_FOLLOWED;
 use znn_engine::model::{Fallback, Rough, Series};
 
 use super::improve::{Improvement, improve};
-use super::solvers::{self, Direct, Freedom, Reusing, Task};
+use super::solvers::{self, Direct, Doubling, Freedom, Reusing, Task};
 use super::{cost, rank};
 use crate::check::model::Precision;
 use crate::graph::{Depends, Graph, Id};
@@ -47,6 +47,7 @@ pub(super) enum RoughChoice {
     /// A copy of the direct solver.
     Quick,
     Series(Reusing, Series, Option<Improvement>),
+    Doubling(Doubling, Series),
     /// The columns of a small Jacobian, whose inverse the tracker follows.
     Inverse(Vec<Id>),
 }
@@ -56,6 +57,7 @@ impl RoughChoice {
         match *self {
             Self::Quick => Rough::Quick,
             Self::Series(_, series, _) => Rough::Series(series),
+            Self::Doubling(_, series) => Rough::Doubling(series),
             Self::Inverse(_) => Rough::Inverse,
         }
     }
@@ -178,6 +180,11 @@ fn choose_rough(
     }
     let (solver, series) =
         ranked.iter().find(|(_, series)| !series.dense && order > LARGEST_FOLLOWED)?;
+    if let Some(doubling) = solvers::doubling(task) {
+        let (factors, term) =
+            (task.graph.reals(&doubling.ratios.fresh), task.graph.reals(&[doubling.next]));
+        return Some(RoughChoice::Doubling(doubling, Series { factors, term, ..Series::EMPTY }));
+    }
     let (graph, mut series) = (&mut *task.graph, *series);
     let improvement = improve(graph, &solver.factors);
     if let Some(improvement) = &improvement {

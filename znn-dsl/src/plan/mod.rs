@@ -42,6 +42,7 @@ pub struct Plan {
 
 impl Plan {
     /// What the tracker must know. Its inputs have no names, as those would have to be static.
+    #[inline]
     pub fn blueprint(&self) -> Blueprint<'_> {
         Blueprint {
             inputs: &self.inputs,

@@ -123,6 +123,14 @@ impl Routines<'_> {
                     self.define(Routine::Improve, factors, Some(*doubt));
                 }
             }
+            (Some(RoughChoice::Doubling(solver, _)), _) => {
+                self.define(Routine::Factor, &solver.ratios.fresh, None);
+                self.define(Routine::Follow, &solver.ratios.followed, Some(solver.ratios.defect));
+                self.define(Routine::First, &[solver.first], None);
+                self.define(Routine::Next, &[solver.next], Some(solver.bound));
+                self.define(Routine::Square, &solver.squares, None);
+                self.define(Routine::Finish, &[solver.finish], None);
+            }
             _ => {}
         }
     }

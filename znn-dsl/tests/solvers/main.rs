@@ -92,7 +92,10 @@ fn worst(results: &[(Status, f64)]) -> f64 {
 fn single_precision_corrections_lose_no_accuracy_in_any_units() {
     for n in [3, 12] {
         let compiled = compile(n, SYLVESTER);
-        assert!(matches!(compiled.plan.blueprint().rough, Some(Rough::Inverse | Rough::Series(_))));
+        assert!(matches!(
+            compiled.plan.blueprint().rough,
+            Some(Rough::Inverse | Rough::Doubling(_))
+        ));
         for unit in [1.0, 1e-9, 1e9, 1e-45, 1e45] {
             let flow = |k: usize| [0, 1, 2].map(|seed| swinging(n, seed, 0.02 * k as f64) * unit);
             let error = worst(&follow(&compiled, n, flow)[30..]);

@@ -1,5 +1,6 @@
 //! Operations on each entry by itself.
 
+use super::opaque::opaque_mut;
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::random::Random;
 use crate::simd::{Isa, Lanes, for_each_vector};
@@ -58,7 +59,7 @@ pub fn scale_columns<I: Isa, T: Real>(out: &mut [T], a: &[T], row: &[T]) {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn narrow<S: Scalar>(out: &mut [S::Real], offset: usize, a: &[S]) {
     let (out, a): (&mut [f32], _) = (bytemuck::cast_slice_mut(out), parts(a));
-    map(&mut out[offset..][..a.len()], a, |entry| entry.wide() as f32);
+    map(opaque_mut(&mut out[offset..][..a.len()]), a, |entry| entry.wide() as f32);
 }
 
 /// Copies `block`, which has `block_rows` rows, into `out`, which has `rows`, with its first entry

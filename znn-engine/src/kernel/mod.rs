@@ -14,6 +14,8 @@ pub mod function;
 mod gaps;
 mod inverse;
 mod known;
+mod one_column;
+mod opaque;
 mod packed;
 pub(crate) mod precompiled;
 mod product;

@@ -3,6 +3,7 @@
 use core::marker::PhantomData;
 
 use super::known::{Exactly, KnownShape, Unknown, may};
+use super::one_column::OneColumn;
 use super::precompiled::Kernels;
 use super::tile::{Addend, DEEPEST, Tiles};
 use super::vector::sum_of_products;
@@ -15,9 +16,6 @@ pub type Shape = [usize; 3];
 
 /// Products of at most this many real multiplications are inlined.
 const INLINE_WORK: usize = 16 * 16 * 16;
-
-/// A matrix larger than this many bytes is read column by column, to suit the prefetcher.
-const STREAMED_BYTES: usize = 128 * 1024;
 
 /// `out = a * b`.
 #[inline(always)]
@@ -75,7 +73,7 @@ impl<'a, S: Scalar> Product<'a, S> {
 
     #[inline(always)]
     pub(super) fn run_at_any_size(&mut self) {
-        if self.shape[2] == 1 && !self.is_one_row() && size_of_val(self.a) <= STREAMED_BYTES {
+        if self.shape[2] == 1 && !self.is_one_row() {
             run_widest(OneColumn(self));
         } else {
             run_widest(Slabs(self));
@@ -141,7 +139,9 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
     /// Computes it in place of the call, whatever its size.
     #[inline(always)]
     pub(crate) fn unrolled<I: Isa>(mut self) {
-        if const { !I::UNROLLS || K::SHAPE.is_none() } {
+        if const { I::UNROLLS && K::SHAPE.is_none() } && self.shape[2] == 1 && !self.is_one_row() {
+            OneColumn(&mut self.known()).run::<I>();
+        } else if const { !I::UNROLLS || K::SHAPE.is_none() } {
             S::Kernels::multiply(&mut self.known());
         } else if may!(K::SHAPE, |[rows, ..]| rows == 1) && self.is_one_row() {
             self.by_dots::<I>();
@@ -177,22 +177,6 @@ const fn is_small<S: Scalar>([rows, depth, columns]: Shape) -> bool {
     rows * depth * columns * S::PARTS * S::PARTS <= INLINE_WORK
 }
 
-/// The product of a matrix that is in the cache with a vector. It is so brief that setting out on
-/// the general one would double its time.
-struct OneColumn<'p, 'a, S: Scalar>(&'p mut Product<'a, S>);
-
-impl<S: Scalar> Job for OneColumn<'_, '_, S> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<I: Isa>(self) {
-        let Product { ref mut out, a, b, shape: [rows, depth, _], strides, sign, addend, .. } =
-            *self.0;
-        let product = Product::new(out, a, b, [rows, depth, 1]);
-        Tiles::new(Product { strides, sign, addend, ..product }).run_large::<I>(false);
-    }
-}
-
 /// A product, a slab of the shared size at a time.
 struct Slabs<'p, 'a, S: Scalar>(&'p mut Product<'a, S>);
 
@@ -215,14 +199,13 @@ impl<S: Scalar> Job for Slabs<'_, '_, S> {
             lower,
             known,
         } = *self.0;
-        let streamed = columns == 1 && size_of_val(a) > STREAMED_BYTES;
-        let (slab, mut start) = (if streamed { 8 } else { DEEPEST }, 0);
+        let mut start = 0;
         while start < depth {
-            let shape = [rows, slab.min(depth - start), columns];
+            let shape = [rows, DEEPEST.min(depth - start), columns];
             let (a, b) = (&a[start * rows..], &b[start * strides.0..]);
             Tiles::new(Product { out, a, b, shape, strides, sign, addend, lower, known })
                 .run_large::<I>(lower);
-            (start, addend) = (start + slab, Addend::Out);
+            (start, addend) = (start + DEEPEST, Addend::Out);
         }
     }
 }

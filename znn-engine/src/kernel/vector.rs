@@ -41,16 +41,22 @@ pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
         let mut sums = [Full::<I, T>::splat(T::neg_zero()); 4];
         let (groups, vectors) = (len / count / 4, len / count);
         for group in 0..groups {
+            let (a, b) =
+                (&a[4 * group * count..][..4 * count], &b[4 * group * count..][..4 * count]);
             for (k, sum) in sums.iter_mut().enumerate() {
-                *sum = add_vector(*sum, a, b, 4 * group + k);
+                *sum = add_vector(*sum, a, b, k);
             }
         }
         for (k, sum) in sums[..3].iter_mut().enumerate() {
-            if 4 * groups + k < vectors {
-                *sum = add_vector(*sum, a, b, 4 * groups + k);
+            if 4 * groups + k >= vectors {
+                break;
             }
+            *sum = add_vector(*sum, a, b, 4 * groups + k);
         }
         total = sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])).total();
+        if len % count == 0 {
+            return total;
+        }
     }
     let (a, b) = (&a[len - len % count..], &b[len - len % count..]);
     for_each_vector!(I, T, len % count, |at| add_tail(&mut total, a, b, at));

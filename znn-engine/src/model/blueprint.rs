@@ -117,6 +117,9 @@ pub enum Rough {
     Quick,
     /// A series, with factors of its own.
     Series(Series),
+    /// A series whose terms double. Its factors are the ratios `U` and `V` of `Y ↦ U·Y·V`, which is
+    /// `Next`. The doubt of that bounds its squared norm.
+    Doubling(Series),
     /// No routine: what is narrowed is a small `J` in full, and the tracker follows its inverse.
     Inverse,
 }

@@ -14,6 +14,7 @@ use core::marker::PhantomData;
 use crate::kernel::KnownLen;
 use crate::number::Real;
 use crate::simd::Isa;
+use crate::track::Partition;
 
 /// A compiled model.
 pub trait Model {
@@ -27,6 +28,12 @@ pub trait Model {
     fn blueprint<'a>(&self) -> Blueprint<'a>
     where
         Self: 'a;
+
+    /// How a tracker's memory is divided. A model whose blueprint is not a constant should keep it.
+    #[inline(always)]
+    fn partition(&self) -> Partition {
+        Partition::of(&self.blueprint())
+    }
 
     /// Runs a routine, and returns its doubt where it has one, or else zero.
     fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Self::Real>) -> Self::Real;
@@ -77,8 +84,13 @@ pub enum Routine {
     Factor,
     /// `out` = the factors in `aux`, brought up to date. That has worked if the doubt is below one.
     Improve,
-    /// After `Residual`, with factors in `aux`: prepares the next three routines.
+    /// After `Residual`, with factors in `aux`: prepares the routines of a series.
     Setup,
+    /// After `Setup`: `out` = the ratios of a [`Rough::Doubling`] series, from a guess in `arg`. The
+    /// doubt is about their relative error.
+    Follow,
+    /// `out` = the squares of the ratios in `arg`.
+    Square,
     /// After `Setup`: `out = P·arg`, the first term of a series for `J⁻¹·arg`. The terms may be
     /// in a basis of the model's choosing.
     First,

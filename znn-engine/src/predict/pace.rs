@@ -5,7 +5,7 @@ use super::curve::NODES;
 use crate::number::Real;
 
 pub(super) const SHORTEST: usize = 2;
-pub(super) const LONGEST: usize = 6;
+pub(crate) const LONGEST: usize = 6;
 
 /// For each stride, the share of the budget below which an error leaves room for the next longer.
 /// The shortest stride's error is mostly rounding, which a lengthening magnifies for a while.

@@ -5,7 +5,8 @@
 
 use super::budget::{Budget, YARDSTICK};
 use super::curve::{NODES, Weigh, weights_at};
-use super::pace::{LONGEST, Pace, SHORTEST};
+pub(crate) use super::pace::LONGEST;
+use super::pace::{Pace, SHORTEST};
 use super::{HISTORY, Predictor, Scheme};
 use crate::kernel::vector::{add_scaled, dot};
 use crate::kernel::{KnownLen, Product, Unknown, derived_shape, map, may, zip};
@@ -141,6 +142,7 @@ impl<'a, T: Real> Strider<'a, T> {
             let product = Product::new(ahead, nodes, weights, [pitch, NODES, stride])
                 .column_stride(2 * NODES);
             match stride {
+                2 => product.known::<ByWeights<N, 2>>().unrolled::<I>(),
                 3 => product.known::<ByWeights<N, 3>>().unrolled::<I>(),
                 4 => product.known::<ByWeights<N, 4>>().unrolled::<I>(),
                 5 => product.known::<ByWeights<N, 5>>().unrolled::<I>(),

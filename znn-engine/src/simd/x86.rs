@@ -64,7 +64,7 @@ impl Widths<f32> for Avx2 {
     type Full = F32x8;
     type Half = F32x4;
     type Quad = F32x4;
-    type Pair = [f32; 2];
+    type Pair = F32x2;
     type One = [f32; 1];
 }
 
@@ -80,7 +80,7 @@ impl Widths<f32> for Avx512 {
     type Full = F32x16;
     type Half = F32x4;
     type Quad = F32x4;
-    type Pair = [f32; 2];
+    type Pair = F32x2;
     type One = [f32; 1];
 }
 
@@ -93,7 +93,7 @@ impl Widths<f64> for Avx512 {
 }
 
 macro_rules! vector {
-    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $div:ident $fma:ident, swap = $swap:expr) => {
+    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $div:ident $fma:ident, swap = $swap:expr, total = $total:expr) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
         struct $name($register);
@@ -111,6 +111,12 @@ macro_rules! vector {
             vector!(@method over(self, other) = $div(self.0, other.0));
             vector!(@method times_plus(self, factor, addend) = $fma(self.0, factor.0, addend.0));
             vector!(@method swap_pairs(self) = $swap(self.0));
+
+            #[inline(always)]
+            fn total(self) -> $real {
+                // SAFETY: as for the other methods.
+                unsafe { $total(self.0) }
+            }
         }
     };
     (@method $method:ident($value:ident: $real:ty) = $body:expr) => {
@@ -129,12 +135,45 @@ macro_rules! vector {
     };
 }
 
-vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>);
-vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>);
-vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_div_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>);
-vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_div_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>);
-vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_div_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>);
-vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_div_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>);
+vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>, total = _mm512_reduce_add_pd);
+vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>, total = total_of_four_doubles);
+vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_div_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>, total = total_of_two_doubles);
+vector!(F32x16(__m512) of f32: _mm512_set1_ps _mm512_add_ps _mm512_sub_ps _mm512_mul_ps _mm512_div_ps _mm512_fmadd_ps, swap = _mm512_permute_ps::<0xb1>, total = _mm512_reduce_add_ps);
+vector!(F32x8(__m256) of f32: _mm256_set1_ps _mm256_add_ps _mm256_sub_ps _mm256_mul_ps _mm256_div_ps _mm256_fmadd_ps, swap = _mm256_permute_ps::<0xb1>, total = total_of_eight_singles);
+vector!(F32x4(__m128) of f32: _mm_set1_ps _mm_add_ps _mm_sub_ps _mm_mul_ps _mm_div_ps _mm_fmadd_ps, swap = _mm_permute_ps::<0xb1>, total = total_of_four_singles);
+
+// Sums of lanes. Left to the compiler, they take twice the shuffles, and slow ones.
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn total_of_two_doubles(lanes: __m128d) -> f64 {
+    _mm_cvtsd_f64(_mm_add_pd(lanes, _mm_unpackhi_pd(lanes, lanes)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn total_of_four_doubles(lanes: __m256d) -> f64 {
+    total_of_two_doubles(_mm_add_pd(
+        _mm256_castpd256_pd128(lanes),
+        _mm256_extractf128_pd::<1>(lanes),
+    ))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn total_of_four_singles(lanes: __m128) -> f32 {
+    let halves = _mm_add_ps(lanes, _mm_movehl_ps(lanes, lanes));
+    _mm_cvtss_f32(_mm_add_ps(halves, _mm_movehdup_ps(halves)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn total_of_eight_singles(lanes: __m256) -> f32 {
+    total_of_four_singles(_mm_add_ps(
+        _mm256_castps256_ps128(lanes),
+        _mm256_extractf128_ps::<1>(lanes),
+    ))
+}
 
 macro_rules! square {
     ($name:ident of $real:ty: $low:ident $high:ident, |$a:ident, $b:ident, $c:ident, $d:ident| $rows:expr) => {
@@ -204,4 +243,52 @@ impl Lanes<f64> for F64x1 {
     fn swap_pairs(self) -> Self {
         self
     }
+}
+
+/// Two singles, in the bits of a double. The compiler would take a plain array apart in the integer
+/// registers.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+struct F32x2(f64);
+
+// SAFETY: a transparent wrapper of a float.
+unsafe impl bytemuck::Zeroable for F32x2 {}
+// SAFETY: a transparent wrapper of a float.
+unsafe impl bytemuck::Pod for F32x2 {}
+
+impl F32x2 {
+    #[inline(always)]
+    fn widened(self) -> F32x4 {
+        bytemuck::cast(F64x2::splat(self.0))
+    }
+
+    #[inline(always)]
+    fn lower_half(wide: F32x4) -> Self {
+        // SAFETY: every x86-64 processor has these two.
+        Self(unsafe { _mm_cvtsd_f64(_mm_castps_pd(wide.0)) })
+    }
+}
+
+macro_rules! by_widening {
+    ($($method:ident($($argument:ident),*)),*) => {$(
+        #[inline(always)]
+        fn $method(self $(, $argument: Self)*) -> Self {
+            Self::lower_half(self.widened().$method($($argument.widened()),*))
+        }
+    )*};
+}
+
+impl Lanes<f32> for F32x2 {
+    #[inline(always)]
+    fn splat(value: f32) -> Self {
+        Self::lower_half(F32x4::splat(value))
+    }
+    by_widening!(
+        plus(other),
+        minus(other),
+        times(other),
+        over(other),
+        times_plus(factor, addend),
+        swap_pairs()
+    );
 }

@@ -1,14 +1,12 @@
 //! The one solve of a cruising step, which is inlined with the model's routines.
 
-use core::marker::PhantomData;
-
 use super::rough::RoughMemory;
 use super::series::SeriesMemory;
 use super::{SolverMemory, SolverState};
 use crate::kernel::may;
 use crate::kernel::vector::scale;
 use crate::model::{
-    Blueprint, Columns, Inlined, Model, Narrowed, Outlined, Rough, Routine, Routines, System,
+    Blueprint, Columns, Inlined, Model, Outlined, Rough, Routine, Routines, System,
 };
 use crate::number::Real;
 use crate::simd::Isa;
@@ -59,7 +57,8 @@ impl SolverState {
         correction: Correction<T>,
     ) -> bool {
         let System { blueprint, t, params, inputs, .. } = *system;
-        let SolverMemory { series, rough, .. } = SolverMemory::carve(memory, blueprint);
+        let lens = system.routines.0.partition().solver;
+        let SolverMemory { series, rough, .. } = SolverMemory::carve_whole(memory, lens);
         let series = SeriesMemory::carve(series, blueprint);
         if may!(M::BLUEPRINT, |known| known.rough.is_some())
             && self.rough.solver(blueprint).is_some()
@@ -75,10 +74,9 @@ impl SolverState {
             if may!(M::BLUEPRINT, |known| known.follows_inverse()) && blueprint.follows_inverse() {
                 return memory.follow::<I, T, Columns<M>>(e, size, out);
             }
-            let routines = &mut Narrowed(&mut *system.routines.0, PhantomData::<I>);
-            let (wear, goal) = (&mut self.rough.wear, (e, size, tolerance));
+            let (model, goal) = (&mut *system.routines.0, (e, size, tolerance));
             may!(M::BLUEPRINT, |known| !known.follows_inverse())
-                && memory.solve::<I, T>((routines, blueprint), wear, goal, out)
+                && memory.solve::<I, T, M>((model, blueprint), &mut self.rough, goal, out)
                 && doubt <= tolerance
         } else if may!(M::BLUEPRINT, |known| known.rough.is_none()) {
             self.correct_in_full::<I, T>(system, series, correction)

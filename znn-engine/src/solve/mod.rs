@@ -5,6 +5,7 @@
 
 mod cruise;
 mod direct;
+mod doubling;
 mod iterative;
 pub(crate) mod krylov;
 mod minimum;
@@ -20,7 +21,7 @@ use series::{SeriesMemory, Wear};
 use crate::kernel::inverse_scratch;
 use crate::kernel::vector::{all_finite, norm};
 use crate::kernel::zip;
-use crate::memory::{only_if, regions};
+use crate::memory::{only_if, padded, regions};
 use crate::model::{Blueprint, Fallback, Routine, System};
 use crate::number::Real;
 use crate::simd::Portable;
@@ -85,7 +86,7 @@ regions! {
     pub(crate) struct SolverMemory(blueprint: &Blueprint) {
         series: SeriesMemory::len(blueprint),
         /// Single precision, two numbers to each place.
-        rough: RoughMemory::len(blueprint) / 2,
+        rough: padded(RoughMemory::len(blueprint) / 2),
         vectors: Vectors::len(blueprint),
         dense: Decomposition::len(blueprint.rows + blueprint.columns, dense_columns(blueprint)),
     }

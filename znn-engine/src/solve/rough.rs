@@ -4,12 +4,15 @@
 //! precision. A system too ill-conditioned for this soon shows it, and is then left to full
 //! precision for ever longer spells.
 
+use core::marker::PhantomData;
+
 use bytemuck::cast_slice_mut;
 
+use super::doubling::DoublingMemory;
 use super::series::{SeriesMemory, Wear};
-use crate::kernel::{Follower, KnownLen, LARGEST_FOLLOWED, map, padded_rows};
+use crate::kernel::{Follower, KnownLen, LARGEST_FOLLOWED, map, may, padded_rows};
 use crate::memory::{Aligned, only_if, regions};
-use crate::model::{Blueprint, Rough, Routine, Routines, System};
+use crate::model::{Blueprint, Model, Narrowed, Rough, Routine, Series, System};
 use crate::number::Real;
 use crate::simd::Isa;
 
@@ -32,6 +35,11 @@ const fn followed(blueprint: &Blueprint) -> usize {
     only_if(blueprint.follows_inverse(), padded_rows(blueprint.columns) * blueprint.columns)
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+const fn doubled(blueprint: &Blueprint) -> Series {
+    if let Some(Rough::Doubling(series)) = blueprint.rough { series } else { Series::EMPTY }
+}
+
 regions! {
     pub(crate) struct RoughMemory(blueprint: &Blueprint) {
         /// What [`Routine::Narrow`] writes.
@@ -39,6 +47,7 @@ regions! {
         b: only_if(blueprint.rough.is_some(), blueprint.rows.next_multiple_of(16)),
         x: only_if(blueprint.rough.is_some(), blueprint.columns.next_multiple_of(16)),
         series: SeriesMemory::len(&narrowed(blueprint)),
+        doubling: DoublingMemory::len(&doubled(blueprint)),
         inverse: followed(blueprint),
         identity: followed(blueprint),
         defect: followed(blueprint),
@@ -50,6 +59,8 @@ regions! {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct RoughState {
     pub wear: Wear,
+    /// How often the latest doubling series squared its ratios.
+    squarings: u32,
     /// For how many more samples it is not to be used.
     rest: u32,
     successes: u32,
@@ -108,43 +119,40 @@ impl<'a> RoughMemory<'a, f32> {
 
     /// The same by the model's own routines.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn solve<I: Isa, T: Real>(
+    pub fn solve<I: Isa, T: Real, M: Model>(
         self,
-        (routines, blueprint): (&mut impl Routines<f32>, &Blueprint),
-        wear: &mut Wear,
+        (model, blueprint): (&mut M, &Blueprint),
+        RoughState { wear, squarings, .. }: &mut RoughState,
         (e, size, tolerance): (&[T], T, T),
         out: &mut [T],
     ) -> bool {
-        let Self { values, b, x, series, .. } = self;
-        let (b, factor) = (&mut b[..e.len()], -size.recip());
+        let Self { values, b, x, series, doubling, .. } = self;
+        let (b, x, factor) = (&mut b[..e.len()], &mut x[..out.len()], -size.recip());
         map(b, e, |entry| narrow(entry * factor));
-        let blueprint = &narrowed(blueprint);
+        let (routines, blueprint) = (&mut Narrowed(model, PhantomData::<I>), &narrowed(blueprint));
         let system = &mut System { routines, blueprint, t: 0.0, params: &[], inputs: &[] };
+        let (worn, tolerance) = (!core::mem::replace(&mut wear.usable, true), narrow(tolerance));
+        if worn {
+            system.evaluate(Routine::Prepare, values, &mut []);
+        }
         let solved = match blueprint.rough {
-            Some(Rough::Series(_)) => {
+            Some(Rough::Series(_))
+                if may!(M::BLUEPRINT, |known| matches!(known.rough, Some(Rough::Series(_)))) =>
+            {
                 let mut series = SeriesMemory::carve(series, blueprint);
-                if !wear.usable {
-                    system.evaluate(Routine::Prepare, values, &mut []);
-                    let usable = series.improve(system, values)
-                        || system.evaluate(Routine::Factor, values, series.factors) < MAX_CONDITION;
-                    wear.renew(blueprint, series.probe);
-                    wear.usable = usable;
+                if worn {
+                    series.renew(system, wear, values, MAX_CONDITION);
                 }
-                let tolerance = narrow(tolerance);
-                wear.usable
-                    && series.check_and_sum::<I>(
-                        system,
-                        wear,
-                        [values, b],
-                        tolerance,
-                        &mut x[..out.len()],
-                    )
+                wear.usable && series.check_and_sum::<I>(system, wear, [values, b], tolerance, x)
+            }
+            Some(Rough::Doubling(series))
+                if may!(M::BLUEPRINT, |known| matches!(known.rough, Some(Rough::Doubling(_)))) =>
+            {
+                let memory = DoublingMemory::carve(doubling, &series);
+                memory.solve::<I>(system, squarings, [values, b], tolerance, x)
             }
             _ => {
-                if !core::mem::replace(&mut wear.usable, true) {
-                    system.evaluate(Routine::Prepare, values, &mut []);
-                }
-                system.map(Routine::Quick, values, b, &mut x[..out.len()]);
+                system.map(Routine::Quick, values, b, x);
                 true
             }
         };

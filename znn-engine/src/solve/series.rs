@@ -14,6 +14,9 @@ use crate::simd::Isa;
 /// The most terms of one series.
 const MAX_TERMS: u32 = 60;
 
+/// The most that the probe may keep of its size, squared.
+const CONTRACTS: f32 = 0.6;
+
 /// Up to this many unknowns, the probe runs at every sample.
 const ALWAYS_PROBED: usize = 24;
 
@@ -51,9 +54,14 @@ pub(crate) struct Wear {
 }
 
 impl Wear {
-    /// Records new factors.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(blueprint: &Blueprint) -> Self {
+        Self { usable: true, spent: shape(blueprint).refresh_cost, ..Self::default() }
+    }
+
+    /// Records new factors, and starts the probe afresh.
     pub fn renew<T: Real>(&mut self, blueprint: &Blueprint, probe: &mut [T]) {
-        *self = Self { usable: true, spent: shape(blueprint).refresh_cost, ..Self::default() };
+        *self = Self::new(blueprint);
         seed(probe);
     }
 
@@ -71,7 +79,7 @@ fn always_probed(blueprint: &Blueprint) -> bool {
 
 /// As a function, this tells the compiler that the three do not overlap.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn take_term<T: Real>(term: &mut [T], total: &mut [T], next: &[T]) {
+pub(super) fn take_term<T: Real>(term: &mut [T], total: &mut [T], next: &[T]) {
     for ((term, total), &next) in term.iter_mut().zip(total).zip(next) {
         (*term, *total) = (next, *total + next);
     }
@@ -83,16 +91,28 @@ fn seed<T: Real>(probe: &mut [T]) {
 }
 
 impl<T: Real> SeriesMemory<'_, T> {
-    /// Brings the factors up to date from themselves, if the model can, and tells whether it has.
+    /// Brings the factors up to date: from themselves if the model can, or else from nothing, with
+    /// a condition number that must be below `limit`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn improve(&mut self, system: &mut System<T, impl Routines<T>>, z: &[T]) -> bool {
+    pub fn renew(
+        &mut self,
+        system: &mut System<T, impl Routines<T>>,
+        wear: &mut Wear,
+        z: &[T],
+        limit: T,
+    ) {
         let improved = !self.improved.is_empty()
+            && wear.contraction < CONTRACTS
             && system.run_with(Routine::Improve, z, [&[], self.factors], self.improved)
                 < T::of(0.8);
         if improved {
             self.factors.copy_from_slice(self.improved);
+            *wear = Wear::new(system.blueprint);
+        } else {
+            let condition = system.evaluate(Routine::Factor, z, self.factors);
+            wear.renew(system.blueprint, self.probe);
+            wear.usable = condition < limit;
         }
-        improved
     }
 
     /// Like [`sum`](Self::sum), with the setup and any probe that is due.
@@ -174,6 +194,6 @@ impl<T: Real> SeriesMemory<'_, T> {
         // One iteration sees only a share of a new null direction, but it sees it as a sudden rise.
         let sudden = contraction > 3.0 * wear.contraction + 0.01 && always_probed(system.blueprint);
         wear.contraction = contraction;
-        contraction < 0.6 && !sudden
+        contraction < CONTRACTS && !sudden
     }
 }

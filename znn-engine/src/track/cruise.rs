@@ -7,12 +7,12 @@
 
 use core::marker::PhantomData;
 
-use super::layout::{Layout, Vectors};
+use super::layout::Vectors;
 use super::step::{Inputs, Owner, Sample};
 use super::verify::Verifier;
 use super::watch::{Watch, WatchMemory};
 use super::{Stamp, Tracker, gather_carried};
-use crate::correct::CorrectorMemory;
+
 use crate::kernel::vector::{all_finite_by_vectors, dot, is_safe_square, norm};
 use crate::kernel::{map, may, zip};
 use crate::memory::Aligned;
@@ -98,15 +98,12 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
 ) -> Result<Passage, Passage> {
     let blueprint = &model.blueprint();
     screen::<I, T>(blueprint, inputs)?;
-    let layout = Layout::carve(&mut memory[..blueprint.memory_len()], blueprint);
-    let Vectors {
-        params, prediction, report, carried, carried_sample, draft, spare, solution, ..
-    } = Vectors::carve(layout.vectors, blueprint);
-    let CorrectorMemory { e, step, target, .. } =
-        CorrectorMemory::carve(layout.corrector, blueprint);
+    let layout = model.partition().carve(memory);
+    let (e, step) = (&mut layout.e[..blueprint.rows], &mut layout.step[..blueprint.columns]);
+    let spare = layout.spare;
     let (local_e, local_step) =
         (&mut Aligned([T::zero(); LOCAL]).0, &mut Aligned([T::zero(); LOCAL]).0);
-    let (e, step) = match has_locals(blueprint, SOLVES) {
+    let (e, step) = match const { has_locals(M::BLUEPRINT, SOLVES) } {
         true => (&mut local_e[..e.len()], &mut local_step[..step.len()]),
         false => (e, step),
     };
@@ -115,9 +112,13 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     let (tau, free) = (state.tuning.settings.tau, blueprint.rank < blueprint.columns);
     let t = if let Stamp::At { t, .. } = *stamp { t } else { state.clock.time(1.0, tau) };
     let routines = &mut Inlined(model, PhantomData::<I>);
-    let system = &mut System { routines, blueprint, t, params, inputs };
+    let system = &mut System { routines, blueprint, t, params: layout.params, inputs };
 
-    let z = if place.is_strided() { &*strider.prediction() } else { &*prediction };
+    // Vectors are carved where they are needed, which spares the interpreter most of that work.
+    let z = match place.is_strided() {
+        true => &*strider.prediction(),
+        false => Vectors::carve(layout.vectors, blueprint).prediction,
+    };
     let square = system.evaluate(Routine::Residual, z, e);
     let verifier = Verifier {
         permit: &state.permit,
@@ -129,57 +130,65 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
         square,
     };
     let error = if const { SOLVES } {
-        verifier.solve(system, place, [e, step, target])?
+        verifier.solve(system, place, [e, step, spare])?
     } else {
         verifier.vouch(system).map(|()| T::zero())?
     };
-    if may!(M::BLUEPRINT, |known| known.carried > 0) && !carried.is_empty() {
+    if may!(M::BLUEPRINT, |known| known.carried > 0) && blueprint.carried > 0 {
+        let Vectors { carried, carried_sample, .. } = Vectors::carve(layout.vectors, blueprint);
         let predictor = Predictor::new(&mut state.carried, layout.carried, carried.len(), false);
         gather_carried(blueprint, inputs, carried_sample);
         carry::<I, T>(predictor, carried, carried_sample, state.permit.carried_limit)?;
     }
 
     // The sample is accepted, and from here on the tracker changes.
-    state.outlook.residual = root_of(square, e, target);
-    if free && place == Place::Between {
-        map(solution, z, |entry| entry);
-    } else if free {
-        zip(solution, z, step, |value, correction| value + correction);
+    state.outlook.residual = root_of(square, e, spare);
+    if free {
+        let Vectors { prediction, solution, .. } = Vectors::carve(layout.vectors, blueprint);
+        let z = if place.is_strided() { strider.prediction() } else { prediction };
+        match place {
+            Place::Between => map(solution, z, |entry| entry),
+            _ => zip(solution, z, step, |value, correction| value + correction),
+        }
     }
     let mut passage = Passage::Taken;
     if place == Place::Between {
         strider.pass::<I, Columns<M>>();
     } else if const { SOLVES } && place == Place::Unstrided {
         Predictor::new(&mut state.predictor, layout.predictor, step.len(), true)
-            .glide::<I>(prediction, step);
+            .glide::<I>(Vectors::carve(layout.vectors, blueprint).prediction, step);
     } else if const { SOLVES } && !strider.land::<I, Columns<M>>(step, error) {
         passage = Passage::Stop;
-    }
-    let z = if place.is_strided() { strider.prediction() } else { prediction };
-    if free {
-        zip(step, z, solution, |next, last| next - last);
-        system.map(Routine::Project, &[], step, spare);
-        zip(z, solution, spare, |last, change| last + change);
     }
     state.clock.advance(*stamp);
     state.permit.samples -= 1;
     state.outlook.t = state.clock.time(1.0, tau);
-    if !report.is_empty() {
-        system.t = state.outlook.t;
-        system.map(Routine::Report, z, carried, draft);
-        if all_finite_by_vectors::<I, T>(draft) {
-            map(report, draft, |entry| entry);
-        } else {
-            state.outlook.accept_report(report, draft);
-            state.permit.samples = 0;
+    if free || blueprint.report > 0 {
+        let Vectors { prediction, report, carried, draft, solution, spare, .. } =
+            Vectors::carve(layout.vectors, blueprint);
+        let z = if place.is_strided() { strider.prediction() } else { prediction };
+        if free {
+            zip(step, z, solution, |next, last| next - last);
+            system.map(Routine::Project, &[], step, spare);
+            zip(z, solution, spare, |last, change| last + change);
+        }
+        if !report.is_empty() {
+            system.t = state.outlook.t;
+            system.map(Routine::Report, z, carried, draft);
+            if all_finite_by_vectors::<I, T>(draft) {
+                map(report, draft, |entry| entry);
+            } else {
+                state.outlook.accept_report(report, draft);
+                state.permit.samples = 0;
+            }
         }
     }
     Ok(passage)
 }
 
 /// A solver in single precision has a fallback that is called, and so needs its vectors in memory.
-#[cfg_attr(not(debug_assertions), inline(always))]
-const fn has_locals(blueprint: &Blueprint, solves: bool) -> bool {
+const fn has_locals(known: Option<Blueprint>, solves: bool) -> bool {
+    let Some(blueprint) = known else { return false };
     let inlined = !solves || blueprint.rough.is_none();
     inlined && blueprint.rows <= LOCAL && blueprint.columns <= LOCAL
 }
@@ -218,6 +227,7 @@ fn root_of<T: Real>(square: T, e: &[T], spare: &mut [T]) -> T {
     if is_safe_square(square) {
         return square.sqrt();
     }
+    let spare = &mut spare[..e.len()];
     map(spare, e, |entry| entry);
     norm(spare)
 }

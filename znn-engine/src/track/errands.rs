@@ -2,7 +2,7 @@
 //!
 //! Left generic, it would be compiled again in every crate that holds a model.
 
-use super::layout::Vectors;
+use super::layout::{Partition, Vectors};
 use super::parts::Parts;
 use super::{Outlook, Stamp, State};
 use crate::kernel::precompiled::Precompiled;
@@ -16,6 +16,7 @@ pub struct Lent<'a, T> {
     pub(super) memory: &'a mut [T],
     pub(super) routines: &'a mut (dyn Routines<T> + 'a),
     pub(super) blueprint: &'a Blueprint<'a>,
+    pub(super) partition: Partition,
     /// The sample, for the errands that have one.
     pub(super) inputs: &'a [&'a [T]],
 }

@@ -2,7 +2,7 @@
 
 use super::watch::WatchMemory;
 use crate::correct::CorrectorMemory;
-use crate::memory::regions;
+use crate::memory::{padded, regions};
 use crate::model::Blueprint;
 use crate::predict::PredictorMemory;
 use crate::predict::look_ahead::FixedMemory;
@@ -11,12 +11,18 @@ use crate::solve::SolverMemory;
 
 regions! {
     pub(super) struct Layout(blueprint: &Blueprint) {
-        vectors: Vectors::len(blueprint),
-        predictor: PredictorMemory::len(blueprint.columns, true),
+        /// These come first, as a reset keeps them alone. Then comes what most samples need.
+        params: padded(blueprint.params),
         stride: StrideMemory::len(blueprint.strided()),
         watch: WatchMemory::len(blueprint),
-        corrector: CorrectorMemory::len(blueprint),
+        /// A cruising step's residual and correction, and room for a copy of the residual.
+e: padded(blueprint.rows),
+step: padded(blueprint.columns),
+spare: padded(blueprint.rows),
+vectors: Vectors::len(blueprint),
         solver: SolverMemory::len(blueprint),
+corrector: CorrectorMemory::len(blueprint),
+        predictor: PredictorMemory::len(blueprint.columns, true),
         carried: PredictorMemory::len(blueprint.carried, false),
         fixed: FixedMemory::len(blueprint),
     }
@@ -24,8 +30,6 @@ regions! {
 
 regions! {
     pub(super) struct Vectors(blueprint: &Blueprint) {
-        /// These come first, as a reset keeps them alone.
-        params: blueprint.params,
         /// `z`, predicted for the next sample.
         prediction: blueprint.columns,
         report: blueprint.report,
@@ -46,6 +50,26 @@ regions! {
         credits: blueprint.unknowns.len(),
         /// The unknowns that the caller gives as a start, before they are packed.
         unpacked: blueprint.unpacked,
+    }
+}
+
+/// The sizes of the main regions of a tracker's memory, which take some time to work out.
+#[derive(Clone, Copy, Debug)]
+pub struct Partition {
+    layout: [usize; Layout::COUNT],
+    pub(crate) solver: [usize; SolverMemory::COUNT],
+}
+
+impl Partition {
+    /// Those for `blueprint`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub const fn of(blueprint: &Blueprint) -> Self {
+        Self { layout: Layout::lens(blueprint), solver: SolverMemory::lens(blueprint) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn carve<T>(self, memory: &mut [T]) -> Layout<'_, T> {
+        Layout::carve_whole(memory, self.layout)
     }
 }
 

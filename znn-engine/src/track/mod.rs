@@ -20,7 +20,8 @@ pub use clock::Stamp;
 use errands::{Errands, Lent};
 use fixed::EulerStart;
 use health::Health;
-use layout::{Layout, Vectors};
+pub use layout::Partition;
+use layout::Vectors;
 use permit::Permit;
 use review::Review;
 pub use step::{Inputs, Owner, Sample, step};
@@ -39,8 +40,8 @@ use crate::status::{Status, StepError};
 /// What goes with a prediction.
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
-// The order keeps `t` apart from `residual`. Side by side they are read in one load, which must
-// wait for both stores to leave the processor.
+// The order keeps the numbers apart. Side by side they are read in one load, which must wait for
+// the latest store to leave the processor.
 #[repr(C)]
 pub struct Outlook<T> {
     /// The time that it is for.
@@ -49,11 +50,11 @@ pub struct Outlook<T> {
     pub status: Status,
     /// `‖E‖` on the latest good sample, at what had been predicted for it.
     pub residual: T,
+    /// How it was made.
+    pub scheme: Scheme,
     /// The relative error of the last prediction that was measured. While a tracker cruises, it
     /// only checks that the error stays of this order.
     pub error: T,
-    /// How it was made.
-    pub scheme: Scheme,
 }
 
 /// How a run is going.
@@ -138,14 +139,14 @@ pub struct Tracker<'a, M: Model> {
 impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     /// Gives the parameters their defaults. It must come before anything else.
     pub fn initialise(&mut self) {
-        let params = vectors(self.memory, &self.model.blueprint()).params;
+        let params = self.model.partition().carve(self.memory).params;
         Outlined(self.model).run(Routine::Defaults, Call::new(params));
         self.set_params(0, &[]);
     }
 
     /// Overwrites the parameters from `offset` on.
     pub fn set_params(&mut self, offset: usize, values: &[T]) {
-        let params = vectors(self.memory, &self.model.blueprint()).params;
+        let params = self.model.partition().carve(self.memory).params;
         params[offset..][..values.len()].copy_from_slice(values);
         Outlined(self.model).run(Routine::Prepare, Call { params, ..Call::new(&mut []) });
         self.state.permit.samples = 0;
@@ -155,15 +156,14 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn report(self) -> &'a [T] {
         let blueprint = &self.model.blueprint();
-        let layout = Layout::carve(self.memory, blueprint);
-        let Vectors { report, prediction, .. } = Vectors::carve(layout.vectors, blueprint);
-        if !report.is_empty() {
-            report
+        let layout = self.model.partition().carve(self.memory);
+        if blueprint.report > 0 {
+            Vectors::carve(layout.vectors, blueprint).report
         } else if blueprint.strides && self.state.stride.is_striding() {
             Strider::new(&mut self.state.stride, layout.stride, blueprint.strided())
                 .into_prediction()
         } else {
-            prediction
+            Vectors::carve(layout.vectors, blueprint).prediction
         }
     }
 
@@ -191,7 +191,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     }
 
     fn report_set_aside(self) -> &'a [T] {
-        let Vectors { aside, solution, .. } = vectors(self.memory, &self.model.blueprint());
+        let Vectors { aside, solution, .. } = vectors(self.memory, self.model);
         if aside.is_empty() { solution } else { aside }
     }
 
@@ -217,14 +217,22 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     }
 
     fn lend<R>(&mut self, inputs: &[&[T]], errand: impl FnOnce(Lent<T>) -> R) -> R {
-        let (blueprint, routines) = (&self.model.blueprint(), &mut Outlined(&mut *self.model));
-        errand(Lent { state: self.state, memory: self.memory, routines, blueprint, inputs })
+        let (blueprint, partition) = (&self.model.blueprint(), self.model.partition());
+        let routines = &mut Outlined(&mut *self.model);
+        errand(Lent {
+            state: self.state,
+            memory: self.memory,
+            routines,
+            blueprint,
+            partition,
+            inputs,
+        })
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn vectors<'a, T>(memory: &'a mut [T], blueprint: &Blueprint) -> Vectors<'a, T> {
-    Vectors::carve(Layout::carve(memory, blueprint).vectors, blueprint)
+fn vectors<'a, T>(memory: &'a mut [T], model: &impl Model) -> Vectors<'a, T> {
+    Vectors::carve(model.partition().carve(memory).vectors, &model.blueprint())
 }
 
 /// Copies the carried inputs to `out`, one after another.

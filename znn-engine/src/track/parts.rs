@@ -2,7 +2,7 @@
 
 use super::clock::Clock;
 use super::errands::Lent;
-use super::layout::{Layout, Vectors};
+use super::layout::Vectors;
 use super::permit::Permit;
 use super::review::Review;
 use super::{Course, Outlook};
@@ -38,11 +38,10 @@ pub(super) struct Parts<'a, T> {
 impl<'a, T: Real> Parts<'a, T> {
     #[inline(never)]
     pub fn new(tracker: Lent<'a, T>) -> (Self, System<'a, T>) {
-        let Lent { state, memory, routines, blueprint, inputs } = tracker;
-        let layout = Layout::carve(memory, blueprint);
+        let Lent { state, memory, routines, blueprint, partition, inputs } = tracker;
+        let layout = partition.carve(memory);
         let mut vectors = Vectors::carve(layout.vectors, blueprint);
-        let [params, peaks, credits] =
-            [&mut vectors.params, &mut vectors.peaks, &mut vectors.credits].map(core::mem::take);
+        let [peaks, credits] = [&mut vectors.peaks, &mut vectors.credits].map(core::mem::take);
         let carried = vectors.carried.len();
         let mut strider = Strider::new(&mut state.stride, layout.stride, blueprint.strided());
         if strider.state.is_striding() {
@@ -84,7 +83,7 @@ impl<'a, T: Real> Parts<'a, T> {
                 memory: FixedMemory::carve(layout.fixed, blueprint),
             },
         };
-        (parts, System { routines, blueprint, t: 0.0, params, inputs })
+        (parts, System { routines, blueprint, t: 0.0, params: layout.params, inputs })
     }
 
     /// Writes `z` for `horizon` samples after the last good one to `solution`, and the carried

@@ -2,12 +2,21 @@
 
 use super::parts::Parts;
 use super::watch::residual_bound;
+use crate::correct::FADE;
 use crate::model::Blueprint;
 use crate::number::Real;
+use crate::predict::stride::LONGEST;
 
 /// The solves from one review to the next, usually and after many have found nothing to gain.
 const INTERVAL: u32 = 64;
 const LONGEST_INTERVAL: u32 = 512;
+
+/// While the budget stays within this factor, squared, so many reviews running only renew the bound.
+const SETTLED: f64 = 2.0 * 2.0;
+const BRIEF_REVIEWS: u32 = 3;
+
+/// The most samples from one review of a stride to the next.
+const MOST_SAMPLES: u32 = INTERVAL * LONGEST as u32;
 
 /// The most that striding may add to the error, as a share of the tolerance.
 const CAP: f64 = 4e-6;
@@ -22,6 +31,10 @@ pub(super) struct Review<T> {
     countdown: u32,
     /// How many reviews running have found nothing to gain.
     refusals: u32,
+    /// How many of the next reviews may be brief.
+    brief: u32,
+    /// The least error that the tolerance can allow by now.
+    allowed: T,
     /// How many samples between nodes have needed a solve since the last one.
     checks: u32,
     /// Whether the next solve is only to measure how the system responds to a probe. As a mode of
@@ -35,7 +48,7 @@ pub(super) struct Review<T> {
     pub limit: T,
 }
 
-impl<T> Review<T> {
+impl<T: Real> Review<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_due(&self) -> bool {
         self.countdown == 0
@@ -46,6 +59,19 @@ impl<T> Review<T> {
     pub fn note_solve(&mut self, between: bool) {
         self.checks += u32::from(between);
         self.countdown = self.countdown.saturating_sub(1);
+    }
+
+    /// Renews the bound on the residual from the latest probe, if the other terms can stand while the
+    /// permit has this many `samples` left. Tells whether they can.
+    #[inline]
+    pub fn renew_briefly(&mut self, samples: u32) -> bool {
+        let stands = self.brief > 0 && self.checks == 0 && samples > MOST_SAMPLES;
+        if stands {
+            self.allowed *= T::of(FADE).powi(MOST_SAMPLES as i32);
+            self.residual_bound = residual_bound(self.allowed, self.gain);
+            (self.countdown, self.brief) = (INTERVAL, self.brief - 1);
+        }
+        stands
     }
 }
 
@@ -58,7 +84,8 @@ impl<T: Real> Parts<'_, T> {
         let allowed = size * corrector.tolerance;
         let bound = residual_bound(allowed, self.review.gain);
         let cap = (allowed * T::of(CAP)).square();
-        let strides = if strider.state.is_striding() {
+        let before = strider.state.is_striding().then(|| strider.state.budget());
+        let strides = if before.is_some() {
             strider.review_budget(blueprint.primal, cap, vectors.spare);
             self.review.checks <= INTERVAL / 2
         } else {
@@ -68,8 +95,11 @@ impl<T: Real> Parts<'_, T> {
         };
         if strides {
             self.renew_permit();
-            let limit = (self.strider.state.budget() * T::of(SURPRISE)).min(self.permit.ceiling);
-            let review = &mut *self.review;
+            let (budget, review) = (self.strider.state.budget(), &mut *self.review);
+            let limit = (budget * T::of(SURPRISE)).min(self.permit.ceiling);
+            let settled =
+                before.is_some_and(|old| old.max(budget) <= old.min(budget) * T::of(SETTLED));
+            (review.brief, review.allowed) = (if settled { BRIEF_REVIEWS } else { 0 }, allowed);
             (review.countdown, review.refusals) = (INTERVAL, review.refusals.saturating_sub(1));
             (review.checks, review.residual_bound, review.limit) = (0, bound, limit);
             self.outlook.scheme = self.strider.state.scheme();
@@ -90,7 +120,7 @@ impl<T: Real> Parts<'_, T> {
 
     fn put_off_review(&mut self) {
         let review = &mut *self.review;
-        review.countdown = INTERVAL << (review.refusals / 2);
+        (review.countdown, review.brief) = (INTERVAL << (review.refusals / 2), 0);
         review.refusals += u32::from(review.countdown < LONGEST_INTERVAL);
     }
 }

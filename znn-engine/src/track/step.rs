@@ -135,7 +135,12 @@ fn solve_with_upkeep<'a, T: Real + 'a, O: Owner<Real = T>>(
     }
     let passage = cruise::<_, _, true>(owner, sample);
     let mut tracker = owner.tracker();
-    if reviews && passage == Passage::Taken && tracker.state.permit.samples > 0 {
+    let samples = tracker.state.permit.samples;
+    if reviews
+        && passage == Passage::Taken
+        && samples > 0
+        && !tracker.state.review.renew_briefly(samples)
+    {
         tracker.lend(&[], T::Errands::review);
     }
     passage

@@ -42,7 +42,7 @@ impl<T: Real> Verifier<'_, T> {
     }
 
     /// Writes the correction for the residual `e` to `out`, and accepts the sample if that is
-    /// small. Returns its squared size. `spare` is as long as `e`.
+    /// small. Returns its squared size. `spare` is at least as long as `e`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn solve<I: Isa, M: Model<Real = T>>(
         self,
@@ -54,7 +54,7 @@ impl<T: Real> Verifier<'_, T> {
         let blueprint = system.blueprint;
         let probes = blueprint.strides && review.probes;
         if probes {
-            make_probe(spare, square.sqrt());
+            make_probe(&mut spare[..e.len()], square.sqrt());
             map(e, spare, |entry| entry);
         }
         let size = rough_root(permit.limit + review.limit);

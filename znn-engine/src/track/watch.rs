@@ -16,8 +16,9 @@ const MARGIN: f64 = 0.01;
 /// The inputs are steady while the third difference of their size is below this share of it.
 const STEADY: f64 = 1e-4;
 
-/// Of an input this long, one vector in eight is read. That still meets each row and column.
+/// Of an input this long, only a sample is read, in runs of so many picks.
 const SPARSELY_READ: usize = 1024;
+const RUN: usize = 8;
 
 regions! {
     pub(super) struct WatchMemory(blueprint: &Blueprint) {
@@ -51,7 +52,7 @@ impl<T: Real> Watch<'_, T> {
         }
         let size = sizes.total();
         let mut change = size;
-        for last in &mut *self.memory.trend {
+        for last in &mut self.memory.trend[..3] {
             change -= core::mem::replace(last, change);
         }
         change.abs() <= size * T::of(STEADY)
@@ -79,14 +80,38 @@ fn squares<T: Real, V: Lanes<T>>(values: &[T]) -> V {
     if len < V::COUNT {
         return V::splat(values.iter().fold(T::zero(), |total, &value| total + value * value));
     }
-    let group = if len < SPARSELY_READ { 1 } else { 8 };
-    for k in 0..len.div_ceil(group * V::COUNT) {
-        // The golden ratio spreads the picks evenly over the rows of a matrix of any height.
-        let pick = ((k as u32).wrapping_mul(0x9e37_79b9) >> 29) as usize % group;
-        let vector = V::load(values, ((k * group + pick) * V::COUNT).min(len - V::COUNT));
-        sums = [sums[1], vector.times_plus(vector, sums[0])];
+
+    if len >= SPARSELY_READ {
+        return V::splat(sampled_squares(values));
+    }
+    for k in 0..len.div_ceil(V::COUNT) {
+        add_squares(&mut sums, V::load(values, (k * V::COUNT).min(len - V::COUNT)));
     }
     sums[0].plus(sums[1])
+}
+
+/// The sum of the squares of four entries in every few, which still meets each column of a square matrix.
+#[inline(never)]
+fn sampled_squares<T: Real>(values: &[T]) -> T {
+    #[inline(always)]
+    fn by_runs<T: Real, const GAP: usize>(values: &[T]) -> T {
+        let (span, mut sums) = ((RUN - 1) * GAP + 4, [<[T; 4]>::zero(); 2]);
+        for (k, start) in (0..values.len()).step_by(RUN * GAP).enumerate() {
+            // The golden ratio spreads the runs evenly over the rows of a matrix of any height.
+            let shift = ((k as u32).wrapping_mul(0x9e37_79b9) >> 24) as usize * GAP / 256;
+            let run = &values[(start + shift).min(values.len() - span)..][..span];
+            (0..RUN).for_each(|pick| add_squares(&mut sums, Lanes::load(run, pick * GAP)));
+        }
+        sums[0].plus(sums[1]).total()
+    }
+
+    if values.len() < 128 * 128 { by_runs::<T, 28>(values) } else { by_runs::<T, 124>(values) }
+}
+
+/// The two sums take turns.
+#[inline(always)]
+fn add_squares<T: Real, V: Lanes<T>>(sums: &mut [V; 2], vector: V) {
+    *sums = [sums[1], vector.times_plus(vector, sums[0])];
 }
 
 /// Fills `probe` with entries of either sign, none of them far from `size`.

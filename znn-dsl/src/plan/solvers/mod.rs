@@ -5,6 +5,7 @@
 //! it below. A solver may be approximate: the tracker checks its result and has a fallback.
 
 mod dense;
+mod doubling;
 mod eigen;
 mod one_sided;
 mod pencil;
@@ -12,6 +13,7 @@ mod small;
 mod triangular;
 
 pub(super) use dense::dense;
+pub(super) use doubling::{Doubling, doubling};
 
 use super::operator::{self, Sandwich};
 use crate::check::model::Precision;

@@ -6,6 +6,7 @@
 use znn_engine::kernel::Pencil;
 
 use super::{Reusing, Store, Task, checked_inverse};
+use crate::formulate::Packing;
 use crate::graph::{Algebra, Factorisation, Graph, Id, Op, Source};
 use crate::plan::operator::{Sandwich, is_identity};
 use crate::syntax::ast::Structure;
@@ -48,18 +49,78 @@ impl Diagonalised {
 }
 
 /// `pencil(left, right)(dX) = before·b·after`, which the equation reduces to.
-struct Reduced {
-    method: &'static str,
-    pencil: Pencil,
-    left: Id,
-    right: Id,
+#[derive(Clone, Copy)]
+pub(super) struct Reduced {
+    pub pencil: Pencil,
+    pub left: Id,
+    pub right: Id,
+
+    /// That of both `dX` and `b`.
+    pub packing: Packing,
     /// The inverses that the reduction needs, and their condition number.
-    before: Id,
-    after: Id,
-    condition: Id,
+    pub before: Id,
+    pub after: Id,
+    pub condition: Id,
 }
 
-fn reduce(g: &mut Graph, terms: [Sandwich; 2]) -> Reduced {
+impl Reduced {
+    /// Whether `before` or `after` takes an inversion.
+    pub fn has_inverses(&self, g: &Graph) -> bool {
+        [self.before, self.after].iter().any(|&id| !g.ty(id).is_scalar() && !is_identity(g, id))
+    }
+}
+
+/// What the right coefficient is to the left.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kinship {
+    None,
+    Same,
+    Adjoint,
+}
+
+impl Kinship {
+    pub fn of(g: &mut Graph, left: Id, right: Id) -> Self {
+        let left_adjoint = g.adjoint(left);
+        let mut algebra = Algebra::new(g);
+        if algebra.equal(left, right) {
+            Self::Same
+        } else if algebra.equal(left_adjoint, right) {
+            Self::Adjoint
+        } else {
+            Self::None
+        }
+    }
+
+    /// A function of each coefficient, from its `values` for the left and, if need be, the right.
+    pub fn pair(self, g: &mut Graph, values: &[Id]) -> [Id; 2] {
+        match self {
+            Self::None => [values[0], values[1]],
+            Self::Same => [values[0]; 2],
+            Self::Adjoint => [values[0], g.adjoint(values[0])],
+        }
+    }
+}
+
+/// The task's operator, if it has two terms and keeps the unknown's structure.
+pub(super) fn reduced(task: &mut Task) -> Option<Reduced> {
+    let found = task.matrix_equation()?;
+    let (g, packing) = (&mut *task.graph, found.unknown);
+    let terms: [Sandwich; 2] = found.sandwiches.try_into().ok()?;
+    let closed = matches!(
+        packing.structure,
+        Structure::General | Structure::Symmetric | Structure::Hermitian
+    );
+    let square =
+        terms.iter().all(|term| g.ty(term.left).is_square() && g.ty(term.right).is_square());
+    if packing != found.equation || !closed || !square {
+        return None;
+    }
+    let reduced = reduce(g, terms, packing);
+    let [left, right] = [reduced.left, reduced.right].map(|id| g.promote(id, packing.ty.complex));
+    Some(Reduced { left, right, ..reduced })
+}
+
+fn reduce(g: &mut Graph, terms: [Sandwich; 2], packing: Packing) -> Reduced {
     let [a, b] = terms;
     for (full, bare) in [(a, b), (b, a)] {
         if is_identity(g, bare.right)
@@ -68,9 +129,8 @@ fn reduce(g: &mut Graph, terms: [Sandwich; 2]) -> Reduced {
         {
             let (one, after) = (g.number(1.0), bare.right);
             let (before, left) = (g.div(one, scale), g.div(full.left, scale));
-            let method = "a Stein operator, in the eigenvector bases of its coefficients";
             return Reduced {
-                method,
+                packing,
                 pencil: Pencil::Product,
                 left,
                 right: full.right,
@@ -88,7 +148,7 @@ fn reduce(g: &mut Graph, terms: [Sandwich; 2]) -> Reduced {
     let ((before, left_condition), (after, right_condition)) =
         (checked_inverse(g, second.left), checked_inverse(g, first.right));
     Reduced {
-        method: "a Sylvester operator, in the eigenvector bases of its coefficients",
+        packing,
         pencil: Pencil::Sum,
         left: g.product(before, first.left),
         right: g.product(second.right, after),
@@ -99,29 +159,18 @@ fn reduce(g: &mut Graph, terms: [Sandwich; 2]) -> Reduced {
 }
 
 pub(super) fn two_terms(task: &mut Task) -> Option<Reusing> {
-    let (found, b) = (task.matrix_equation()?, task.right_side()[0]);
-    let (g, packing) = (&mut *task.graph, found.unknown);
-    let terms: [Sandwich; 2] = found.sandwiches.try_into().ok()?;
-    let closed = matches!(
-        packing.structure,
-        Structure::General | Structure::Symmetric | Structure::Hermitian
-    );
-    let square =
-        terms.iter().all(|term| g.ty(term.left).is_square() && g.ty(term.right).is_square());
-    if packing != found.equation || !closed || !square {
-        return None;
-    }
-    let Reduced { method, pencil, left, right, before, after, condition } = reduce(g, terms);
-    let [left, right] = [left, right].map(|matrix| g.promote(matrix, packing.ty.complex));
-
-    let (mut store, left_adjoint) = (Store::default(), g.adjoint(left));
-    let mut algebra = Algebra::new(g);
-    let (same, mirrored) = (algebra.equal(left, right), algebra.equal(left_adjoint, right));
-    let rows = Diagonalised::new(g, &mut store, left);
-    let columns = match (same, mirrored) {
-        (true, _) => rows,
-        (_, true) => rows.adjoint(g),
-        _ => Diagonalised::new(g, &mut store, right),
+    let (operator, b) = (reduced(task)?, task.right_side()[0]);
+    let Reduced { pencil, left, right, packing, before, after, condition } = operator;
+    let method = match pencil {
+        Pencil::Sum => "a Sylvester operator, in the eigenvector bases of its coefficients",
+        Pencil::Product => "a Stein operator, in the eigenvector bases of its coefficients",
+    };
+    let (g, mut store) = (&mut *task.graph, Store::default());
+    let (rows, kinship) = (Diagonalised::new(g, &mut store, left), Kinship::of(g, left, right));
+    let columns = match kinship {
+        Kinship::Same => rows,
+        Kinship::Adjoint => rows.adjoint(g),
+        Kinship::None => Diagonalised::new(g, &mut store, right),
     };
     let ty = packing
         .ty
@@ -148,7 +197,7 @@ pub(super) fn two_terms(task: &mut Task) -> Option<Reusing> {
         let whole = g.chain(&[rows.basis, y, columns.dual]);
         packing.pack(g, whole)
     };
-    if [before, after].iter().any(|&factor| !g.ty(factor).is_scalar() && !is_identity(g, factor)) {
+    if operator.has_inverses(g) {
         // Inverses are too dear to renew at each sample, so the terms go through the equation itself.
         let inverses = [before, after].map(|inverse| store.keep(g, inverse));
         return Some(task.preconditioned(method, (store, condition), |g, b| {
@@ -158,12 +207,8 @@ pub(super) fn two_terms(task: &mut Task) -> Option<Reusing> {
     }
 
     let term = g.read(Source::Arg, 0, packing.ty);
-    let near_left = rows.transform(g, left);
-    let near_right = match (same, mirrored) {
-        (true, _) => near_left,
-        (_, true) => g.adjoint(near_left),
-        _ => columns.transform(g, right),
-    };
+    let near = [rows.transform(g, left), columns.transform(g, right)];
+    let [near_left, near_right] = kinship.pair(g, &near);
     let image = match pencil {
         Pencil::Sum => [g.product(near_left, term), g.product(term, near_right)],
         Pencil::Product => [g.chain(&[near_left, term, near_right]), term],

@@ -273,16 +273,14 @@ mod __znn_Sylvester {
                 let (out_0, _) = call.out.split_at_mut(4);
                 let A_ = &call.inputs[0][0..4];
                 let X_ = &call.z[0..4];
-                let v0 = &mut [0.0 as Real; 4];
-                k::Product::of::<2, 2, 2>(v0, A_, X_).run::<I>();
-                let B_ = &call.inputs[1][0..4];
-                let v3 = &mut [0.0 as Real; 4];
-                k::Product::of::<2, 2, 2>(v3, X_, B_).plus(v0).run::<I>();
                 let C_ = &call.inputs[2][0..4];
-                let v5 = out_0;
-                k::zip(v5, v3, C_, f::sub);
-                let v7 = k::sum_of_squares::<I, _>(v5);
-                v7
+                let v0 = &mut [0.0 as Real; 4];
+                k::Product::of::<2, 2, 2>(v0, A_, X_).minus(C_).run::<I>();
+                let B_ = &call.inputs[1][0..4];
+                let v4 = out_0;
+                k::Product::of::<2, 2, 2>(v4, X_, B_).plus(v0).run::<I>();
+                let v6 = k::sum_of_squares::<I, _>(v4);
+                v6
             }
 
             /// What the solver in single precision needs of this sample.
@@ -398,14 +396,12 @@ mod __znn_Sylvester {
                 let (out_0, _) = call.out.split_at_mut(4);
                 let v1 = &call.arg[0..4];
                 let X_ = &call.z[0..4];
+                let v3 = &call.arg[8..12];
                 let v0 = &mut [0.0 as Real; 4];
-                k::Product::of::<2, 2, 2>(v0, v1, X_).run::<I>();
-                let v4 = &call.arg[4..8];
-                let v3 = &mut [0.0 as Real; 4];
-                k::Product::of::<2, 2, 2>(v3, X_, v4).plus(v0).run::<I>();
-                let v6 = &call.arg[8..12];
-                let v5 = out_0;
-                k::zip(v5, v3, v6, f::sub);
+                k::Product::of::<2, 2, 2>(v0, v1, X_).minus(v3).run::<I>();
+                let v5 = &call.arg[4..8];
+                let v4 = out_0;
+                k::Product::of::<2, 2, 2>(v4, X_, v5).plus(v0).run::<I>();
                 0.0
             }
         }

@@ -37,9 +37,6 @@ impl<S: Scalar> Tiles<'_, S> {
                 }
                 self.short_bands::<I, 8>(row, &panel);
             } else {
-                if self.columns == 1 {
-                    row = self.bands::<Full<I, S::Real>, 4, FEW>(row, &panel);
-                }
                 self.short_bands::<I, FEW>(row, &panel);
             }
             start += width;

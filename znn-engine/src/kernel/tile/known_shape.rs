@@ -2,6 +2,7 @@
 
 use super::Tiles;
 use crate::kernel::known::{KnownShape, may};
+use crate::kernel::opaque::opaque;
 use crate::number::Scalar;
 use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
 
@@ -10,6 +11,9 @@ impl<S: Scalar> Tiles<'_, S> {
     /// tiles that it needs.
     #[inline(always)]
     pub(in crate::kernel) fn run<I: Isa, K: KnownShape>(mut self, lower: bool) {
+        if may!(K::SHAPE, |[.., columns]| columns > 1) {
+            self.b = opaque(self.b);
+        }
         macro_rules! try_bands {
             ($($place:literal: $height:literal x $vector:ident),*) => {$(
                 if const { first_rows::<I, S, K>()[$place] < first_rows::<I, S, K>()[$place + 1] } {
@@ -37,10 +41,19 @@ impl<S: Scalar> Tiles<'_, S> {
                 rest
             };
             if may!(K::SHAPE, |[.., columns]| columns > widths::<S, K>(HEIGHT)[1]) {
-                if const { S::PARTS == 1 } {
-                    self.tiles::<V, HEIGHT, 4>(row, 0..end);
-                } else {
-                    self.tiles::<V, HEIGHT, 2>(row, 0..end);
+                for tile in 0..end / usual {
+                    if may!(K::SHAPE, |[.., columns]| columns >= 2 * widths::<S, K>(HEIGHT)[0]) {
+                        // Or it would be copied to the stack, to be read there by each tile.
+                        self.a = opaque(self.a);
+                    }
+                    macro_rules! try_usual {
+                        ($($width:literal),*) => {$(
+                            if const { widths::<S, K>(HEIGHT)[0] == $width } {
+                                self.tile::<V, HEIGHT, $width>(row, tile * $width);
+                            }
+                        )*};
+                    }
+                    try_usual!(2, 4, 6, 8);
                 }
             }
             macro_rules! try_last {
@@ -61,6 +74,9 @@ impl<S: Scalar> Tiles<'_, S> {
 /// The width of most tiles in a band of this height, and that of the last if it is another.
 const fn widths<S: Scalar, K: KnownShape>(height: usize) -> [usize; 2] {
     let (usual, Some([.., columns])) = (4 / S::PARTS, K::SHAPE) else { return [1, 0] };
+    if S::PARTS == 1 && height == 1 && (columns % 8 == 0 || columns % 6 == 0) {
+        return [if columns % 8 == 0 { 8 } else { 6 }, 0];
+    }
     let rest = columns % usual;
     // A narrow tile has too few sums to keep the processor busy.
     let joins = S::PARTS == 1 && columns > usual && (rest == 1 || rest == 2) && height <= 2;

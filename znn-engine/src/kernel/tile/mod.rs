@@ -168,29 +168,42 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         row: usize,
         column: usize,
     ) {
-        let out = self.out.as_mut_ptr();
-        let (addend, addend_sign) = match self.addend {
-            Addend::Nothing => (None, S::Real::of(0.0)),
-            Addend::Out => (Some(out.cast_const()), S::Real::of(1.0)),
-            Addend::Other(c, sign) => (Some(c.as_ptr()), sign),
+        let (out, zero) = (self.out.as_mut_ptr(), S::Real::of(0.0));
+        let (addend, subtracted) = match self.addend {
+            Addend::Nothing => (None, false),
+            Addend::Out => (Some(out.cast_const()), false),
+            Addend::Other(c, sign) => (Some(c.as_ptr()), sign < zero),
         };
-        let mut index = 0;
-        while index < WIDTH * HEIGHT {
-            let (j, i) = (index / HEIGHT, index % HEIGHT);
-            let at = (column + j) * self.rows + row + i * V::COUNT;
-            let [mut sum, by_imaginary] = sums[j][i];
-            if S::PARTS == 2 {
-                sum = by_imaginary.swap_pairs().times_plus(signs_of_i(), sum);
-            }
-            if let Some(addend) = addend {
-                // SAFETY: the tile lies within `out`, and `new` checked that an addend is as long.
-                let other = unsafe { addend.add(at).cast::<V>().read_unaligned() };
-                sum = sum.times_plus(V::splat(self.sign), other.times(V::splat(addend_sign)));
-            }
-            // SAFETY: the tile lies within `out`, which `new` cut to all the rows and columns.
-            unsafe { out.add(at).cast::<V>().write_unaligned(sum) };
-            index += 1;
+        let (corner, mut sums) = (column * self.rows + row, *sums);
+        macro_rules! for_each_sum {
+            (|$sum:pat_param, $at:pat_param| $body:expr) => {{
+                let mut index = 0;
+                while index < WIDTH * HEIGHT {
+                    let (j, i) = (index / HEIGHT, index % HEIGHT);
+                    let ($sum, $at) = (&mut sums[j][i], corner + j * self.rows + i * V::COUNT);
+                    $body;
+                    index += 1;
+                }
+            }};
         }
+        if S::PARTS == 2 {
+            for_each_sum!(|[sum, by_imaginary], _| *sum =
+                by_imaginary.swap_pairs().times_plus(signs_of_i(), *sum));
+        }
+        if let Some(addend) = addend {
+            // SAFETY: the tile lies within `out`, and `new` checked that an addend is as long.
+            let other = |at: usize| unsafe { addend.add(at).cast::<V>().read_unaligned() };
+            // Unlike a product with the sign, these leave the multipliers free for the next tile.
+            if self.sign < zero {
+                for_each_sum!(|[sum, _], at| *sum = other(at).minus(*sum));
+            } else if subtracted {
+                for_each_sum!(|[sum, _], at| *sum = sum.minus(other(at)));
+            } else {
+                for_each_sum!(|[sum, _], at| *sum = sum.plus(other(at)));
+            }
+        }
+        // SAFETY: the tile lies within `out`, which `new` cut to all the rows and columns.
+        for_each_sum!(|[sum, _], at| unsafe { out.add(at).cast::<V>().write_unaligned(*sum) });
     }
 }
 

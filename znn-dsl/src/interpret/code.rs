@@ -1,0 +1,171 @@
+//! A program as instructions, with every place resolved to an offset.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use znn_engine::kernel::Shape;
+use znn_engine::model::Routine;
+
+use super::operands::{Bank, Operand};
+use crate::graph::{Addend, Graph, Id, Op, Type, offsets};
+use crate::lower::{Location, Place, Program, Step};
+
+/// One routine.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Code {
+    pub instructions: Vec<Instruction>,
+    /// The results that are yet to be copied at the end, each with its place in `out`.
+    pub results: Vec<(usize, Operand)>,
+    pub doubt: Option<Operand>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Instruction {
+    pub work: Work,
+    /// Where its result goes in the machine's array, or in the routine's `out`.
+    pub span: Range<usize>,
+    pub in_out: bool,
+}
+
+/// What an instruction does. What most steps consist of is decoded beforehand.
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub(super) enum Work {
+    Product(Multiplication),
+    SquaredNorm(Operand),
+    /// A real constant, or a scalar that follows from the time. It is kept in `f64` too.
+    Precise(Operation),
+    Other(Operation),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Multiplication {
+    pub factors: [Operand; 2],
+    pub addend: Option<(Addend, Operand)>,
+    pub shape: Shape,
+    pub complex: bool,
+    pub transposed: bool,
+    pub lower: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Operation {
+    pub op: Op,
+    pub ty: Type,
+    pub operands: Vec<Operand>,
+}
+
+/// Where a step has left its value.
+#[derive(Clone, Copy)]
+struct Placed {
+    start: usize,
+    in_out: bool,
+    precise: Option<usize>,
+}
+
+impl Code {
+    /// Places a program's locals from `end` on, and returns where they end.
+    pub fn new(
+        graph: &Graph,
+        program: &Program,
+        buffers: &[usize],
+        mut end: usize,
+    ) -> (Self, usize) {
+        let roots = program.definition.roots();
+        let starts: Vec<_> = offsets(roots.iter().map(|&root| graph.ty(root).reals())).collect();
+        let resolve = |placed: &HashMap<Id, Placed>, split, (location, &id): (&Location, &Id)| {
+            let own = |start| Placed { start, in_out: false, precise: None };
+            let Placed { start, in_out, precise } = match location.place {
+                Place::Argument(_) => own(0),
+                Place::Step(step) => placed[&step],
+                Place::Buffer(buffer) => own(buffers[buffer]),
+            };
+            let (bank, start) = match location.place {
+                Place::Argument(source) => (Bank::of(source), 0),
+                _ if in_out => (Bank::OUT, start),
+                _ if start < split => (Bank::BEFORE, start),
+                _ => (Bank::AFTER, start - split),
+            };
+            let (start, ty) = (start + location.offset, graph.ty(id));
+            Operand { bank, span: start..start + ty.reals(), ty, precise }
+        };
+        let (mut code, mut placed) = (Self::default(), HashMap::new());
+        let in_place = results_in_place(graph, program);
+        for step in &program.steps {
+            let (node, result) = (&graph[step.id], in_place.get(&step.id));
+            let own = step.buffer.map_or(end, |buffer| buffers[buffer]);
+            let (start, in_out) = result.map_or((own, false), |&result| (starts[result], true));
+            let span = start..start + node.ty.reals();
+            end += if step.buffer.is_none() { aligned_len(span.len()) } else { 0 };
+            // A copy's one operand is the node itself.
+            let operands = step.operands.iter().zip(node.operands.iter().chain([&step.id]));
+            let split = if in_out { usize::MAX } else { span.end };
+            let operands = operands.map(|pair| resolve(&placed, split, pair)).collect();
+            let work = decode(step, Operation { op: node.op.clone(), ty: node.ty, operands });
+            let precise = matches!(work, Work::Precise(_)).then_some(code.instructions.len());
+            placed.insert(step.id, Placed { start, in_out, precise });
+            code.instructions.push(Instruction { work, span, in_out });
+        }
+        let outputs = program.outputs.iter().zip(&roots);
+        let outputs = outputs.map(|pair| resolve(&placed, usize::MAX, pair));
+        code.results = starts.into_iter().zip(outputs).collect();
+        code.doubt =
+            program.definition.doubt.and_then(|_| code.results.pop()).map(|(_, doubt)| doubt);
+        code.results.retain(|(_, result)| result.bank != Bank::OUT);
+        (code, end)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.instructions.is_empty() && self.results.is_empty() && self.doubt.is_none()
+    }
+}
+
+/// The steps that can write straight to `out`, and which result each is. No step but a norm may
+/// read one, and so none that writes there.
+fn results_in_place(graph: &Graph, program: &Program) -> HashMap<Id, usize> {
+    let mut uses: HashMap<Id, usize> = HashMap::new();
+    let readers = program.steps.iter().filter(|step| graph[step.id].op != Op::SquaredNorm);
+    for location in readers.flat_map(|step| &step.operands).chain(&program.outputs) {
+        if let Place::Step(id) = location.place {
+            *uses.entry(id).or_default() += 1;
+        }
+    }
+    let fits = |step: &&Step| {
+        !step.kept && !graph.ty(step.id).is_scalar() && uses.get(&step.id) == Some(&1)
+    };
+    let steps: HashSet<Id> = program.steps.iter().filter(fits).map(|step| step.id).collect();
+    let results = program.definition.results.iter().zip(&program.outputs).enumerate();
+    let whole = results.filter_map(|(result, (&root, location))| match location.place {
+        Place::Step(id) if graph.ty(id).reals() == graph.ty(root).reals() => Some((id, result)),
+        _ => None,
+    });
+    let narrows = program.definition.routine == Routine::Narrow;
+    whole.filter(|(id, _)| !narrows && steps.contains(id)).collect()
+}
+
+/// The room for a value, which keeps the next one's vectors within cache lines.
+pub(super) fn aligned_len(len: usize) -> usize {
+    len.next_multiple_of(16)
+}
+
+fn decode(step: &Step, operation: Operation) -> Work {
+    let Operation { op, ty, operands } = &operation;
+    match op {
+        Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
+            let (transposed, addend) = op.product_options();
+            Work::Product(Multiplication {
+                factors: [operands[0].clone(), operands[1].clone()],
+                addend: addend.zip(operands.get(2).cloned()),
+                shape: [ty.rows, operands[0].ty.columns, ty.columns],
+                complex: ty.complex,
+                transposed,
+                lower: op.is_lower_product(),
+            })
+        }
+        Op::SquaredNorm => Work::SquaredNorm(operands[0].clone()),
+        Op::Constant(_) if *ty == Type::SCALAR => Work::Precise(operation),
+        _ if step.timed => Work::Precise(operation),
+        _ => Work::Other(operation),
+    }
+}

@@ -1,0 +1,36 @@
+//! Hiding from the compiler where a slice comes from, at no cost when the code runs.
+//!
+//! Where it can see that, it keeps small matrices in registers and shuffles them there, which takes
+//! longer than reading them again.
+#![allow(unsafe_code, reason = "an empty piece of assembly")]
+
+/// `values`, to be read from memory.
+#[inline(always)]
+pub(super) fn opaque<T>(values: &[T]) -> &[T] {
+    // SAFETY: the pointer is that of `values`.
+    unsafe { core::slice::from_raw_parts(hide(values.as_ptr().cast_mut()), values.len()) }
+}
+
+/// `values`, to be written apart from their neighbours.
+#[inline(always)]
+pub(super) fn opaque_mut<T>(values: &mut [T]) -> &mut [T] {
+    // SAFETY: the pointer is that of `values`.
+    unsafe { core::slice::from_raw_parts_mut(hide(values.as_mut_ptr()), values.len()) }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn hide<T>(pointer: *mut T) -> *mut T {
+    let mut address = pointer.expose_provenance();
+    // SAFETY: there is no instruction.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) address, options(nomem, nostack, preserves_flags));
+    }
+    core::ptr::with_exposed_provenance_mut(address)
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn hide<T>(pointer: *mut T) -> *mut T {
+    pointer
+}
