@@ -218,3 +218,21 @@ fn random_runs_of_faults_never_pass_for_tracking() {
     }
     assert_none(&complaints);
 }
+
+/// After the spike the solution must prove that it is no rounding, though some of its predictions
+/// are exact in `f32`.
+#[test]
+fn a_wide_model_forgets_the_size_of_a_long_spike() {
+    let mut complaints = Vec::new();
+    for case in crate::cases::WIDE.both_ways() {
+        let subject = Subject::new(case, "precision=f32");
+        for start in 30..60 {
+            complaints.extend(subject.endure(&[
+                Episode { fault: Fault::Frozen, start: 28, len: 1 },
+                Episode { fault: Fault::Entry(-1e30), start, len: 45 },
+                Episode { fault: Fault::Scale(1.5), start: start + 64, len: 1 },
+            ]));
+        }
+    }
+    assert_none(&complaints);
+}

@@ -83,10 +83,11 @@ impl<T: Real> Gauge<'_, T> {
             if *credit >= T::of(PROVEN) {
                 continue;
             }
-            // Rounding can repeat itself exactly.
-            let foreseen = miss < now / T::of(10.0)
-                && (miss > T::zero() || now > noise.max(*peak * rounding()));
-            *credit = if foreseen { *credit + T::one() } else { T::zero() };
+            // Rounding can repeat itself exactly, and a good prediction can be exact by luck, so an
+            // exact one of a small unknown proves nothing either way.
+            let telling = miss > T::zero() || now > noise.max(*peak * rounding());
+            let gain = if telling { T::one() } else { T::zero() };
+            *credit = if miss < now / T::of(10.0) { *credit + gain } else { T::zero() };
             if *credit >= T::of(PROVEN) && is_residue(now, *peak) {
                 *peak = now;
             }
