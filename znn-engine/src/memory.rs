@@ -7,8 +7,9 @@ const ALIGNMENT: usize = 8;
 
 /// A local array whose vectors cannot straddle two pages. Where one does, which depends on where the
 /// stack happens to be, each store to it takes tens of cycles.
+#[derive(Debug)]
 #[repr(align(32))]
-pub(crate) struct Aligned<A>(pub A);
+pub struct Aligned<A>(pub A);
 
 /// The room that a region of `len` numbers takes.
 #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,6 +1,6 @@
 //! The solver in words, and its work, counted from the schedule.
 
-use znn_engine::model::{Fallback, Routine};
+use znn_engine::model::{Fallback, Rough, Routine};
 
 use super::document::{Block, counted};
 use crate::Compiled;
@@ -74,9 +74,14 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
     let report = count(&[Routine::Report]);
     items.extend((report > 0).then(|| format!("{report} for what is reported")));
     let total = counted(residual + solve + report, "real multiplication");
-    let rough = blueprint
-        .rough
-        .map_or("", |_| " The small corrections of a smooth flow are solved in single precision.");
+    let rough = match blueprint.rough {
+        Some(Rough::Doubling(_)) => {
+            " The small corrections of a smooth flow are solved in single precision, \
+by Smith's doubling series where that converges."
+        }
+        Some(_) => " The small corrections of a smooth flow are solved in single precision.",
+        None => "",
+    };
     let strides = if blueprint.strides {
         " Under `auto`, a smooth flow is solved only at every second to sixth sample."
     } else {

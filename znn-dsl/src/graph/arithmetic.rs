@@ -69,6 +69,20 @@ impl Graph {
             (Neg, Op::Map(Neg)) | (Conj, Op::Map(Conj)) | (Re, Op::Map(Complex)) => {
                 self[a].operands[0]
             }
+            (Conj, Op::Gather(Pattern::Transpose))
+                if self.as_map(self[a].operands[0], Conj).is_some() =>
+            {
+                let inner = self.conj(self[a].operands[0]);
+                self.transpose(inner)
+            }
+            (Re, &Op::Zip(function @ (Binary::Add | Binary::Sub)))
+                if self[a].operands.iter().all(|&id| {
+                    self.as_constant(id).is_some() || self.as_map(id, Complex).is_some()
+                }) =>
+            {
+                let [x, y] = [0, 1].map(|k| self[a].operands[k]).map(|id| self.map(Re, id));
+                self.zip(function, x, y)
+            }
             (Conj, Op::Map(Complex) | Op::Identity) => a,
             (Im, Op::Map(Complex)) => self.zeros(ty),
             (Complex, Op::Identity) => self.identity(ty),

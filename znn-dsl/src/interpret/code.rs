@@ -1,13 +1,12 @@
 //! A program as instructions, with every place resolved to an offset.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::Range;
 
 use znn_engine::kernel::Shape;
 use znn_engine::model::Routine;
 
-use super::operands::{Bank, Operand};
-use crate::graph::{Addend, Graph, Id, Op, Type, offsets};
+use super::operands::{Bank, Operand, Slot};
+use crate::graph::{Addend, Binary, Graph, Id, Op, Type, offsets};
 use crate::lower::{Location, Place, Program, Step};
 
 /// One routine.
@@ -15,16 +14,15 @@ use crate::lower::{Location, Place, Program, Step};
 pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     /// The results that are yet to be copied at the end, each with its place in `out`.
-    pub results: Vec<(usize, Operand)>,
-    pub doubt: Option<Operand>,
+    pub results: Vec<(usize, Slot)>,
+    pub doubt: Option<Slot>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Instruction {
     pub work: Work,
     /// Where its result goes in the machine's array, or in the routine's `out`.
-    pub span: Range<usize>,
-    pub in_out: bool,
+    pub result: Slot,
 }
 
 /// What an instruction does. What most steps consist of is decoded beforehand.
@@ -32,16 +30,18 @@ pub(super) struct Instruction {
 #[repr(u8)]
 pub(super) enum Work {
     Product(Multiplication),
-    SquaredNorm(Operand),
+    SquaredNorm(Slot),
+    /// Of two real scalars, and then any addend.
+    Arithmetic(Binary, [Slot; 2], Option<(Addend, Slot)>),
     /// A real constant, or a scalar that follows from the time. It is kept in `f64` too.
-    Precise(Operation),
-    Other(Operation),
+    Precise(Box<Operation>),
+    Other(Box<Operation>),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Multiplication {
-    pub factors: [Operand; 2],
-    pub addend: Option<(Addend, Operand)>,
+    pub factors: [Slot; 2],
+    pub addend: Option<(Addend, Slot)>,
     pub shape: Shape,
     pub complex: bool,
     pub transposed: bool,
@@ -87,16 +87,20 @@ impl Code {
                 _ => (Bank::AFTER, start - split),
             };
             let (start, ty) = (start + location.offset, graph.ty(id));
-            Operand { bank, span: start..start + ty.reals(), ty, precise }
+            Operand { slot: Slot::new(bank, start, ty), ty, precise }
         };
         let (mut code, mut placed) = (Self::default(), HashMap::new());
         let in_place = results_in_place(graph, program);
         for step in &program.steps {
             let (node, result) = (&graph[step.id], in_place.get(&step.id));
-            let own = step.buffer.map_or(end, |buffer| buffers[buffer]);
+            let own = match step.buffer {
+                Some(buffer) => buffers[buffer],
+                None if result.is_none() => reserve(&mut end, node.ty.reals()),
+                None => 0,
+            };
             let (start, in_out) = result.map_or((own, false), |&result| (starts[result], true));
             let span = start..start + node.ty.reals();
-            end += if step.buffer.is_none() { aligned_len(span.len()) } else { 0 };
+
             // A copy's one operand is the node itself.
             let operands = step.operands.iter().zip(node.operands.iter().chain([&step.id]));
             let split = if in_out { usize::MAX } else { span.end };
@@ -104,10 +108,13 @@ impl Code {
             let work = decode(step, Operation { op: node.op.clone(), ty: node.ty, operands });
             let precise = matches!(work, Work::Precise(_)).then_some(code.instructions.len());
             placed.insert(step.id, Placed { start, in_out, precise });
-            code.instructions.push(Instruction { work, span, in_out });
+            code.instructions.push(Instruction {
+                work,
+                result: Slot::new(if in_out { Bank::OUT } else { Bank::BEFORE }, start, node.ty),
+            });
         }
         let outputs = program.outputs.iter().zip(&roots);
-        let outputs = outputs.map(|pair| resolve(&placed, usize::MAX, pair));
+        let outputs = outputs.map(|pair| resolve(&placed, usize::MAX, pair).slot);
         code.results = starts.into_iter().zip(outputs).collect();
         code.doubt =
             program.definition.doubt.and_then(|_| code.results.pop()).map(|(_, doubt)| doubt);
@@ -144,28 +151,39 @@ fn results_in_place(graph: &Graph, program: &Program) -> HashMap<Id, usize> {
     whole.filter(|(id, _)| !narrows && steps.contains(id)).collect()
 }
 
-/// The room for a value, which keeps the next one's vectors within cache lines.
-pub(super) fn aligned_len(len: usize) -> usize {
-    len.next_multiple_of(16)
+/// Finds a place for `len` numbers from `end` on. Enough for a vector start on a cache line.
+pub(super) fn reserve(end: &mut usize, len: usize) -> usize {
+    let start = if len < 8 { *end } else { end.next_multiple_of(16) };
+    *end = start + len;
+    start
 }
 
 fn decode(step: &Step, operation: Operation) -> Work {
     let Operation { op, ty, operands } = &operation;
+    let scalars =
+        *ty == Type::SCALAR && operands.iter().all(|operand| operand.ty == *ty) && !step.timed;
+    let pair = || [operands[0].slot, operands[1].slot];
     match op {
+        &Op::Zip(function @ (Binary::Add | Binary::Sub | Binary::Mul | Binary::Div)) if scalars => {
+            Work::Arithmetic(function, pair(), None)
+        }
+        &Op::ProductWith { addend, .. } if scalars => {
+            Work::Arithmetic(Binary::Mul, pair(), Some((addend, operands[2].slot)))
+        }
         Op::Product | Op::ProductTransposed | Op::ProductWith { .. } => {
             let (transposed, addend) = op.product_options();
             Work::Product(Multiplication {
-                factors: [operands[0].clone(), operands[1].clone()],
-                addend: addend.zip(operands.get(2).cloned()),
+                factors: pair(),
+                addend: addend.zip(operands.get(2).map(|operand| operand.slot)),
                 shape: [ty.rows, operands[0].ty.columns, ty.columns],
                 complex: ty.complex,
                 transposed,
                 lower: op.is_lower_product(),
             })
         }
-        Op::SquaredNorm => Work::SquaredNorm(operands[0].clone()),
-        Op::Constant(_) if *ty == Type::SCALAR => Work::Precise(operation),
-        _ if step.timed => Work::Precise(operation),
-        _ => Work::Other(operation),
+        Op::SquaredNorm => Work::SquaredNorm(operands[0].slot),
+        Op::Constant(_) if *ty == Type::SCALAR => Work::Precise(Box::new(operation)),
+        _ if step.timed => Work::Precise(Box::new(operation)),
+        _ => Work::Other(Box::new(operation)),
     }
 }

@@ -6,24 +6,58 @@ use znn_engine::number::{Complex, Real, Scalar};
 use znn_engine::simd::{Compact, Isa, Job, run_usual};
 
 use super::code::{Multiplication, Operation};
-use super::operands::Banks;
-use crate::graph::{Addend, Factorisation, Op, Unary, with_binary, with_unary};
+use super::operands::{Banks, Slot};
+use crate::graph::{Addend, Binary, Factorisation, Op, Unary, with_binary, with_unary};
 
 impl Multiplication {
+    /// Runs one whose right factor is a column, which may be over before a call would have begun.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run<I: Isa, S: Scalar>(&self, banks: &Banks<S::Real>, out: &mut [S]) {
-        let [a, b] = &self.factors;
-        let product = Product::new(out, banks.entries(a), banks.entries(b), self.shape);
-        let mut product = if self.transposed { product.transposed() } else { product };
-        if let Some((addend, operand)) = &self.addend {
-            let c = banks.entries(operand);
-            product = match addend {
-                Addend::Plus => product.plus(c),
-                Addend::Minus => product.minus(c),
-                Addend::TakenFrom => product.taken_from(c),
-            };
+    pub fn run_by_column<I: Isa, S: Scalar>(&self, banks: &Banks<S::Real>, out: &mut [S]) {
+        self.describe(banks, out, 1).run::<I>();
+    }
+
+    #[inline(never)]
+    pub fn run<S: Scalar>(&self, banks: &Banks<S::Real>, out: &mut [S]) {
+        let product = self.describe(banks, out, self.shape[2]);
+        let product = if self.transposed { product.transposed() } else { product };
+        if self.lower { product.lower() } else { product }.run::<Compact>();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn describe<'a, S: Scalar>(
+        &self,
+        banks: &Banks<'a, S::Real>,
+        out: &'a mut [S],
+        columns: usize,
+    ) -> Product<'a, S> {
+        let ([a, b], [rows, depth, _]) = (self.factors, self.shape);
+        let product = Product::new(out, banks.entries(a), banks.entries(b), [rows, depth, columns]);
+        let Some((addend, c)) = self.addend else { return product };
+        let c = banks.entries(c);
+        match addend {
+            Addend::Plus => product.plus(c),
+            Addend::Minus => product.minus(c),
+            Addend::TakenFrom => product.taken_from(c),
         }
-        if self.lower { product.lower() } else { product }.run::<I>();
+    }
+}
+
+#[inline(always)]
+pub(super) fn arithmetic<I: Isa, T: Real>(
+    function: Binary,
+    [a, b]: [Slot; 2],
+    addend: Option<(Addend, Slot)>,
+    banks: &Banks<T>,
+) -> T {
+    let (a, b) = (banks.reals(a)[0], banks.reals(b)[0]);
+    match (function, addend.map(|(addend, c)| (addend, banks.reals(c)[0]))) {
+        (_, Some((Addend::Plus, c))) => function::times_plus::<I, T>(a, b, c),
+        (_, Some((Addend::Minus, c))) => function::times_plus::<I, T>(a, b, -c),
+        (_, Some((Addend::TakenFrom, c))) => function::times_plus::<I, T>(-a, b, c),
+        (Binary::Add, _) => a + b,
+        (Binary::Sub, _) => a - b,
+        (Binary::Mul, _) => a * b,
+        _ => a / b,
     }
 }
 
@@ -32,7 +66,7 @@ impl Operation {
     pub fn value<T: Real>(&self, banks: &Banks<T>, earlier: &[f64], t: f64) -> f64 {
         let value = |position: usize| {
             let operand = &self.operands[position];
-            operand.precise.map_or_else(|| banks.reals(operand)[0].wide(), |at| earlier[at])
+            operand.precise.map_or_else(|| banks.reals(operand.slot)[0].wide(), |at| earlier[at])
         };
         match self.op {
             Op::Constant(number) => number.value().re,
@@ -63,17 +97,17 @@ impl<T: Real> Job for &mut Running<'_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self) {
         let Running { operation: Operation { op, ty, operands }, banks, ref mut out, .. } = *self;
-        let complex = || banks.entries::<Complex<T>>(&operands[0]);
+        let complex = || banks.entries::<Complex<T>>(operands[0].slot);
         match op {
             Op::Map(Unary::Complex) => {
-                kernel::map(cast_slice_mut(out), banks.reals(&operands[0]), function::complex)
+                kernel::map(cast_slice_mut(out), banks.reals(operands[0].slot), function::complex)
             }
             Op::Map(Unary::Re) => kernel::map(out, complex(), function::re),
             Op::Map(Unary::Im) => kernel::map(out, complex(), function::im),
             Op::Map(Unary::Abs) if operands[0].ty.complex => {
                 kernel::map(out, complex(), function::abs)
             }
-            Op::Map(Unary::Abs) => kernel::map(out, banks.reals(&operands[0]), function::abs),
+            Op::Map(Unary::Abs) => kernel::map(out, banks.reals(operands[0].slot), function::abs),
             _ if ty.complex => self.run_uniform::<I, Complex<T>>(),
             _ => self.run_uniform::<I, T>(),
         }
@@ -86,7 +120,7 @@ impl<T: Real> Running<'_, T> {
     fn run_uniform<I: Isa, S: Scalar<Real = T>>(&mut self) {
         let Self { operation: Operation { op, ty, operands }, banks, .. } = *self;
         let (out, scratch): (&mut [S], _) = (cast_slice_mut(self.out), &mut *self.scratch);
-        let entries = |position: usize| banks.entries::<S>(&operands[position]);
+        let entries = |position: usize| banks.entries::<S>(operands[position].slot);
         let shape = |position: usize| operands[position].ty.shape();
         match *op {
             Op::Read(..) => out.copy_from_slice(entries(0)),
@@ -115,10 +149,10 @@ impl<T: Real> Running<'_, T> {
             Op::DivideByGaps => kernel::divide_by_gaps::<I, S>(
                 out,
                 entries(0),
-                banks.reals(&operands[1]),
+                banks.reals(operands[1].slot),
                 entries(2),
             ),
-            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(banks.reals(&operands[0]))),
+            Op::LeastGap => out[0] = S::from_real(kernel::least_gap(banks.reals(operands[0].slot))),
             Op::Gather(pattern) => {
                 kernel::gather::<I, S>(out, ty.shape(), pattern, entries(0), shape(0))
             }

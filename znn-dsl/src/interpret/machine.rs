@@ -7,9 +7,10 @@ use znn_engine::number::{Complex, Real};
 use znn_engine::simd::{Compact, Isa, Job, run_usual};
 
 use super::aligned::Aligned;
-use super::code::{Code, Instruction, Work, aligned_len};
-use super::operands::Banks;
-use crate::graph::{Graph, offsets};
+use super::code::{Code, Instruction, Work, reserve};
+use super::execute::arithmetic;
+use super::operands::{Bank, Banks};
+use crate::graph::Graph;
 use crate::lower::Schedule;
 
 /// A model's routines, with the memory that they work in.
@@ -24,8 +25,9 @@ pub(super) struct Machine<T> {
 
 impl<T: Real> Machine<T> {
     pub fn new(graph: &Graph, schedule: &Schedule) -> Self {
-        let lens = || schedule.buffers.iter().map(|&len| aligned_len(len));
-        let (buffers, locals): (Vec<usize>, usize) = (offsets(lens()).collect(), lens().sum());
+        let mut locals = 0;
+        let buffers: Vec<_> =
+            schedule.buffers.iter().map(|&len| reserve(&mut locals, len)).collect();
         let (mut routines, mut len, mut longest) = (Vec::new(), locals, 0);
         for program in &schedule.programs {
             let (code, end) = Code::new(graph, program, &buffers, locals);
@@ -42,15 +44,11 @@ impl<T: Real> Machine<T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run<I: Isa>(&mut self, routine: Routine, mut call: Call<'_, T>) -> T {
+    pub fn run(&mut self, routine: Routine, mut call: Call<'_, T>) -> T {
         if self.routines.get(routine as usize).is_none_or(Code::is_empty) {
             return T::zero();
         }
         let mut execution = Execution { machine: self, routine, call: &mut call };
-        if const { I::UNROLLS } && routine == Routine::Residual {
-            // Most samples need no other routine.
-            return (&mut execution).run::<I>();
-        }
         run_usual(&mut execution).unwrap_or_else(|| execution.run_compactly())
     }
 }
@@ -78,9 +76,10 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             (&mut *self.machine, &mut *self.call);
         let (code, values) = (&routines[self.routine as usize], &mut **values);
         let results = std::mem::take(&mut call.out);
-        for (index, Instruction { work, span, in_out }) in code.instructions.iter().enumerate() {
-            let (out, readable) = if *in_out {
-                (&mut results[span.clone()], [&*values, &[], &[]])
+        for (index, Instruction { work, result }) in code.instructions.iter().enumerate() {
+            let span = result.span();
+            let (out, readable) = if result.bank == Bank::OUT {
+                (&mut results[span], [&*values, &[], &[]])
             } else {
                 let (before, rest) = values.split_at_mut(span.start);
                 let (out, after) = rest.split_at_mut(span.end - span.start);
@@ -88,12 +87,16 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             };
             let banks = &Banks::new(call, readable);
             if let Work::Product(product) = work {
-                match product.complex {
-                    true => product.run::<I, Complex<T>>(banks, cast_slice_mut(out)),
-                    false => product.run::<I, T>(banks, out),
+                match (product.complex, product.shape[2]) {
+                    (false, 1) => product.run_by_column::<I, T>(banks, out),
+                    (true, 1) => product.run_by_column::<I, Complex<T>>(banks, cast_slice_mut(out)),
+                    (false, _) => product.run::<T>(banks, out),
+                    (true, _) => product.run::<Complex<T>>(banks, cast_slice_mut(out)),
                 }
             } else if let Work::SquaredNorm(operand) = work {
-                out[0] = kernel::sum_of_squares::<I, T>(banks.reals(operand));
+                out[0] = kernel::sum_of_squares::<I, T>(banks.reals(*operand));
+            } else if let Work::Arithmetic(function, operands, addend) = work {
+                out[0] = arithmetic::<I, T>(*function, *operands, *addend, banks);
             } else if let Work::Other(operation) = work {
                 operation.run(banks, scratch, out);
             } else if let Work::Precise(operation) = work {
@@ -102,17 +105,17 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             }
         }
 
-        if code.results.is_empty() && code.doubt.is_none() {
-            return T::zero();
+        if code.results.is_empty() && code.doubt.is_none_or(|doubt| doubt.bank == Bank::BEFORE) {
+            return code.doubt.map_or(T::zero(), |doubt| values[doubt.span().start]);
         }
         let banks = Banks::new(call, [values, &[], &[]]);
         for (start, result) in &code.results {
-            let result = banks.reals(result);
+            let result = banks.reals(*result);
             match self.routine {
                 Routine::Narrow => kernel::narrow(results, *start, result),
                 _ => results[*start..][..result.len()].copy_from_slice(result),
             }
         }
-        code.doubt.as_ref().map_or(T::zero(), |doubt| banks.reals(doubt)[0])
+        code.doubt.map_or(T::zero(), |doubt| banks.reals(doubt)[0])
     }
 }

@@ -6,6 +6,8 @@ mod execute;
 mod machine;
 mod operands;
 mod probe;
+#[cfg(test)]
+mod tests;
 
 use aligned::Aligned;
 use machine::Machine;
@@ -104,12 +106,12 @@ impl<T: Real> Model for Interpreter<'_, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, T>) -> T {
-        self.machine.run::<I>(routine, call)
+        self.machine.run(routine, call)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
-        self.rough.run::<I>(routine, call)
+        self.rough.run(routine, call)
     }
 }
 
@@ -182,7 +184,7 @@ impl<T: Real> Simulation for Run<'_, T> {
             &self.sample
         };
         let declared = self.core.model.plan.blueprint().inputs;
-        let (mut few, mut many) = ([&[][..]; FEW_INPUTS], Vec::new());
+        let (mut few, mut many) = ([rest; FEW_INPUTS], Vec::new());
         let inputs = few.get_mut(..declared.len()).unwrap_or_else(|| {
             many.resize(declared.len(), &[][..]);
             &mut many

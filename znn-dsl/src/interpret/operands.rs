@@ -9,7 +9,7 @@ use crate::graph::{Source, Type};
 
 /// What holds a value, as an index: a `match` here would be most of the machine's time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Bank(usize);
+pub(super) struct Bank(u32);
 
 impl Bank {
     /// The machine's array, on either side of the instruction's result.
@@ -26,16 +26,38 @@ impl Bank {
             Source::Z => 3,
             Source::Arg => 4,
             Source::Factors | Source::Weights => 5,
-            Source::Input(index) => Self::FIXED + index,
+            Source::Input(index) => narrow(Self::FIXED + index),
         })
     }
 }
 
-/// Where a value is.
+/// Where a value is. It is kept small, as instructions compete with the data for the cache.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Slot {
+    pub bank: Bank,
+    start: u32,
+    len: u32,
+}
+
+impl Slot {
+    pub fn new(bank: Bank, start: usize, ty: Type) -> Self {
+        Self { bank, start: narrow(start), len: narrow(ty.reals()) }
+    }
+
+    #[inline(always)]
+    pub fn span(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+fn narrow(count: usize) -> u32 {
+    count.try_into().expect("the limits keep a model far smaller")
+}
+
+/// A value, with its type.
 #[derive(Clone, Debug)]
 pub(super) struct Operand {
-    pub bank: Bank,
-    pub span: Range<usize>,
+    pub slot: Slot,
     pub ty: Type,
     /// The instruction that has it in `f64` too.
     pub precise: Option<usize>,
@@ -57,14 +79,14 @@ impl<'a, T: Real> Banks<'a, T> {
     }
 
     #[inline(always)]
-    pub fn reals(&self, operand: &Operand) -> &'a [T] {
-        let Bank(index) = operand.bank;
+    pub fn reals(&self, slot: Slot) -> &'a [T] {
+        let index = slot.bank.0 as usize;
         let bank = self.fixed.get(index).unwrap_or_else(|| &self.inputs[index - Bank::FIXED]);
-        &bank[operand.span.clone()]
+        &bank[slot.span()]
     }
 
     #[inline(always)]
-    pub fn entries<S: Scalar<Real = T>>(&self, operand: &Operand) -> &'a [S] {
-        bytemuck::cast_slice(self.reals(operand))
+    pub fn entries<S: Scalar<Real = T>>(&self, slot: Slot) -> &'a [S] {
+        bytemuck::cast_slice(self.reals(slot))
     }
 }

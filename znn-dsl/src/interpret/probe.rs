@@ -2,7 +2,6 @@
 
 use znn_engine::model::{Call, Routine};
 use znn_engine::random::Random;
-use znn_engine::simd::Compact;
 
 use super::machine::Machine;
 use crate::graph::{Graph, Id, Mirror, Op, Source, Type};
@@ -54,7 +53,7 @@ impl Probe {
         let mut call = Call::new(&mut out);
         (call.t, call.params, call.inputs, call.z, call.arg) =
             (self.t, &self.params, &inputs, &self.z, arg);
-        self.machine.run::<Compact>(Routine::Defaults, call);
+        self.machine.run(Routine::Defaults, call);
         out
     }
 }

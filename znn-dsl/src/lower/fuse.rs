@@ -2,16 +2,21 @@
 
 use znn_engine::kernel::Pattern;
 
-use crate::graph::{Addend, Binary, Depends, Graph, Id, Node, Op};
+use crate::graph::{Addend, Binary, Depends, Graph, Id, Node, Op, Type, Unary};
 
 pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    let roots = &scalings_as_products(graph, roots);
     let roots = &products_last(graph, roots);
+    let delicate = delicate(graph, roots);
     let uses = graph.uses(roots);
     graph.rewrite(roots, |graph, id, node| {
         if node.op == Op::Scatter(Pattern::SymmetricHalf) && uses[&graph[id].operands[0]] == 1 {
             return half_product(graph, node);
         }
         let Op::Zip(function) = node.op else { return None };
+        if delicate.binary_search(&id).is_ok() && node.ty.is_scalar() {
+            return None;
+        }
         let unshared = [0, 1].map(|k| uses[&graph[id].operands[k]] == 1);
         by_columns(graph, function, node).or_else(|| {
             [1, 0]
@@ -20,6 +25,34 @@ pub(super) fn fuse(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
                 .find_map(|k| onto_operand(graph, function, node, k))
         })
     })
+}
+
+/// A complex multiple of a column is a product too, whose kernel the compiler could not match.
+fn scalings_as_products(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
+    graph.rewrite(roots, |graph, _, node| {
+        let (Op::Zip(Binary::Mul), &[scalar, column]) = (&node.op, &node.operands[..]) else {
+            return None;
+        };
+        let fits = node.ty.complex
+            && node.ty.columns == 1
+            && node.ty.rows > 1
+            && graph.ty(scalar).is_scalar();
+        fits.then(|| graph.intern(Op::Product, &[column, scalar], node.ty))
+    })
+}
+
+/// The nodes under a function that has an edge at some value, in order. With one rounding, `a*b - a*b`
+/// is not zero, and could fall on the wrong side.
+fn delicate(graph: &Graph, roots: &[Id]) -> Vec<Id> {
+    use {Binary::*, Unary::*};
+    let mut edged = graph.reachable(roots);
+    edged.retain(|&id| {
+        matches!(
+            graph[id].op,
+            Op::Map(Sqrt | Log | Asin | Acos | Sign | Step) | Op::Zip(Pow | Atan2 | GuardedMul)
+        )
+    });
+    graph.reachable_through(&edged, |id| graph[id].op != Op::SquaredNorm)
 }
 
 /// Turns `(a ± product) ± c` into `(a ± c) ± product`, so that each product of a sum can add the rest.
@@ -78,10 +111,16 @@ fn onto_operand(graph: &mut Graph, function: Binary, node: &Node, position: usiz
     let hoistable = [Depends::ARG, Depends::SAMPLE]
         .iter()
         .any(|&what| graph.depends(other, what) && !graph.depends(made, what));
-    if hoistable || node.ty.is_scalar() || graph.ty(made) != node.ty || graph.ty(other) != node.ty {
+    if hoistable || graph.ty(made) != node.ty || graph.ty(other) != node.ty {
         return None;
     }
+    // What follows from the time alone is computed in `f64`, one operation at a time.
+    let timeless = graph.depends(made, Depends::INPUTS | Depends::Z | Depends::ARG);
     let op = match graph[made].op {
+        Op::Zip(Binary::Mul) if node.ty == Type::SCALAR && timeless => {
+            Op::ProductWith { transposed: false, addend, lower: false }
+        }
+        _ if node.ty.is_scalar() => return None,
         Op::Product => Op::ProductWith { transposed: false, addend, lower: false },
         Op::ProductTransposed => Op::ProductWith { transposed: true, addend, lower: false },
         Op::SpectralDivide if addend == Addend::TakenFrom && graph[made].operands.len() == 2 => {

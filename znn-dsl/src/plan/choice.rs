@@ -219,6 +219,7 @@ fn price(graph: &Graph, solver: &Reusing, dense: bool, order: usize) -> (f64, Se
         refresh_cost: (refresh / term).clamp(1.0, 1e5) as u32,
         dense,
         improves: false,
+        finishes: solver.finishes(graph),
     };
     (once + (USUAL_TERMS - 1.0) * term + refresh / USUAL_LIFE, series)
 }

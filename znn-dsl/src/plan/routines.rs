@@ -139,7 +139,9 @@ impl Routines<'_> {
         self.define(Routine::Factor, &solver.factors, Some(solver.condition));
         self.define(Routine::First, &solver.first, None);
         self.define(Routine::Next, &solver.next, None);
-        self.define(Routine::Finish, &solver.finish, None);
+        if solver.finishes(self.graph) {
+            self.define(Routine::Finish, &solver.finish, None);
+        }
     }
 
     /// The report. Returns its length, which is zero if `z` starts with it anyway, and which inputs

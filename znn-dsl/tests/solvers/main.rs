@@ -212,3 +212,23 @@ fn a_nan_on_either_side_of_the_diagonal_is_refused_on_the_fast_path() {
         }
     }
 }
+
+/// The right side has nothing along the direction that is lost, so no series shows the loss.
+#[test]
+fn a_doubling_series_does_not_track_through_a_loss_of_rank() {
+    let n = 6;
+    let flow = |k: usize| {
+        let least = (1.0 - 0.004 * k as f64).max(0.0);
+        let [mut a, mut b, mut x] = [0, 1, 2].map(|seed| gliding(n, seed, 0.02 * k as f64));
+        for matrix in [&mut a, &mut b, &mut x] {
+            matrix.row_mut(0).fill(0.0);
+            matrix.column_mut(0).fill(0.0);
+        }
+        (a[0], b[0]) = (least, least);
+        [a, b, x]
+    };
+    let results = follow(&compile(n, SYLVESTER), n, flow);
+    assert!(worst(&results[30..240]) < 1e-9);
+    // The rank goes at sample 250, and the next solve is at most a stride later.
+    assert!(results[256..].iter().all(|&(status, _)| status != Status::Tracking));
+}

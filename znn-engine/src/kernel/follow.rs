@@ -5,7 +5,7 @@
 
 use super::known::{KnownLen, derived_shape};
 use super::product::Product;
-use super::vector::dot;
+use super::vector::{add_scaled, dot};
 use crate::memory::Aligned;
 use crate::simd::Isa;
 
@@ -17,6 +17,9 @@ pub const LARGEST_FOLLOWED: usize = 16;
 const STALE: f32 = 0.06 * 0.06;
 const UNFIT: f32 = 0.125 * 0.125;
 const LOST: f32 = 0.8 * 0.8;
+
+/// A step that is this much too long puts `P` ahead of the flow, so that it serves for longer.
+const OVERSHOOT: f32 = 1.7;
 
 /// The rows of a stored inverse of order `n`. Those past `n` are zero.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -66,9 +69,9 @@ impl Follower<'_> {
             } else if size.is_nan() || size > LOST {
                 break;
             }
-            let better = Product::new(self.spare, self.defect, self.inverse, [rows, n, n]);
-            better.known::<ByMatrix<N>>().plus(self.inverse).column_stride(rows).unrolled::<I>();
-            super::map(self.inverse, self.spare, |entry| entry);
+            let change = Product::new(self.spare, self.defect, self.inverse, [rows, n, n]);
+            change.known::<ByMatrix<N>>().column_stride(rows).unrolled::<I>();
+            add_scaled(self.inverse, if size <= UNFIT { OVERSHOOT } else { 1.0 }, self.spare);
             if size <= UNFIT {
                 return true;
             }

@@ -2,6 +2,7 @@
 
 use super::trigonometry::sin_cos;
 use crate::number::{Complex, Float, Real, Scalar};
+use crate::simd::{Isa, Lanes, One, Portable};
 
 macro_rules! analytic {
     ($($name:ident = $method:ident),*) => {$(
@@ -20,8 +21,14 @@ analytic!(sinh = sinh, cosh = cosh, tanh = tanh, exp = exp, log = ln, sqrt = sqr
 /// `sin(a)`.
 #[inline(always)]
 pub fn sin<S: Scalar>(a: S) -> S {
+    sin_on::<Portable, S>(a)
+}
+
+/// The same, with the instructions of `I`.
+#[inline(always)]
+pub fn sin_on<I: Isa, S: Scalar>(a: S) -> S {
     match (S::PARTS, size_of::<S>()) {
-        (1, 8) => S::from_real(S::Real::of(sin_cos(re(a).wide()).0)),
+        (1, 8) => S::from_real(S::Real::of(sin_cos::<I>(re(a).wide()).0)),
         (1, _) => S::from_real(re(a).sin()),
         _ => narrow(a.to_complex().sin()),
     }
@@ -30,11 +37,23 @@ pub fn sin<S: Scalar>(a: S) -> S {
 /// `cos(a)`.
 #[inline(always)]
 pub fn cos<S: Scalar>(a: S) -> S {
+    cos_on::<Portable, S>(a)
+}
+
+/// The same, with the instructions of `I`.
+#[inline(always)]
+pub fn cos_on<I: Isa, S: Scalar>(a: S) -> S {
     match (S::PARTS, size_of::<S>()) {
-        (1, 8) => S::from_real(S::Real::of(sin_cos(re(a).wide()).1)),
+        (1, 8) => S::from_real(S::Real::of(sin_cos::<I>(re(a).wide()).1)),
         (1, _) => S::from_real(re(a).cos()),
         _ => narrow(a.to_complex().cos()),
     }
+}
+
+/// `a*b + c`, with one rounding where `I` can.
+#[inline(always)]
+pub fn times_plus<I: Isa, T: Real>(a: T, b: T, c: T) -> T {
+    One::<I, T>::splat(a).times_plus(Lanes::splat(b), Lanes::splat(c)).total()
 }
 
 #[inline(always)]

@@ -29,6 +29,7 @@ mod tile;
 mod trigonometry;
 pub mod vector;
 
+pub use crate::memory::Aligned;
 pub(crate) use blend::blend;
 pub use cholesky::cholesky;
 pub(crate) use cholesky::factor_cholesky;

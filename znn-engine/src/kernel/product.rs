@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::known::{Exactly, KnownShape, Unknown, may};
-use super::one_column::OneColumn;
+use super::one_column::{OneColumn, fills_registers};
 use super::precompiled::Kernels;
 use super::tile::{Addend, DEEPEST, Tiles};
 use super::vector::sum_of_products;
@@ -129,7 +129,7 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
     /// Computes it.
     #[inline(always)]
     pub fn run<I: Isa>(self) {
-        if may!(K::SHAPE, |shape| is_small::<S>(shape)) && is_small::<S>(self.shape) {
+        if const { K::SHAPE.is_none() } || may!(K::SHAPE, |shape| is_small::<S>(shape)) {
             self.unrolled::<I>();
         } else {
             S::Kernels::multiply(&mut self.known());
@@ -139,8 +139,11 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
     /// Computes it in place of the call, whatever its size.
     #[inline(always)]
     pub(crate) fn unrolled<I: Isa>(mut self) {
-        if const { I::UNROLLS && K::SHAPE.is_none() } && self.shape[2] == 1 && !self.is_one_row() {
-            OneColumn(&mut self.known()).run::<I>();
+        if const { I::UNROLLS && K::SHAPE.is_none() } && self.shape[0] == 1 && self.shape[2] == 1 {
+            self.by_dots::<I>();
+        } else if const { I::UNROLLS && K::SHAPE.is_none() } && fills_registers::<I, S>(self.shape)
+        {
+            OneColumn(&mut self.known()).in_registers::<I>();
         } else if const { !I::UNROLLS || K::SHAPE.is_none() } {
             S::Kernels::multiply(&mut self.known());
         } else if may!(K::SHAPE, |[rows, ..]| rows == 1) && self.is_one_row() {

@@ -5,7 +5,9 @@
 
 use core::f64::consts::FRAC_2_PI;
 
+use super::function::times_plus;
 use crate::number::Float;
+use crate::simd::Isa;
 
 /// Beyond this the reduction loses digits, and the library takes over.
 const LARGEST_ARGUMENT: f64 = 1e6;
@@ -33,22 +35,24 @@ const fn taylor(first: u32) -> [f64; 8] {
 
 /// Estrin's scheme, whose chain of operations is half as long as Horner's.
 #[inline(always)]
-fn polynomial(c: [f64; 8], x: f64) -> f64 {
-    let square = x * x;
-    let low = c[0] + c[1] * x + (c[2] + c[3] * x) * square;
-    let high = c[4] + c[5] * x + (c[6] + c[7] * x) * square;
-    low + high * (square * square)
+fn polynomial<I: Isa>(c: [f64; 8], x: f64) -> f64 {
+    let (square, fused) = (x * x, times_plus::<I, f64>);
+    let low = fused(fused(c[3], x, c[2]), square, fused(c[1], x, c[0]));
+    let high = fused(fused(c[7], x, c[6]), square, fused(c[5], x, c[4]));
+    fused(high, square * square, low)
 }
 
 /// The sine and the cosine, each within about one unit in the last place.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn sin_cos(x: f64) -> (f64, f64) {
-    let shifted = x * FRAC_2_PI + ROUNDER;
+pub(super) fn sin_cos<I: Isa>(x: f64) -> (f64, f64) {
+    let fused = times_plus::<I, f64>;
+    let shifted = fused(x, FRAC_2_PI, ROUNDER);
     let (quadrant, turns) = (shifted.to_bits(), shifted - ROUNDER);
-    let rest = (x - turns * QUARTER_TURN[0]) - turns * QUARTER_TURN[1] - turns * QUARTER_TURN[2];
+    let rest = fused(turns, -QUARTER_TURN[1], fused(turns, -QUARTER_TURN[0], x));
+    let rest = fused(turns, -QUARTER_TURN[2], rest);
     let square = rest * rest;
-    let sine = rest + rest * square * polynomial(const { taylor(3) }, square);
-    let cosine = 1.0 + square * polynomial(const { taylor(2) }, square);
+    let sine = fused(rest * square, polynomial::<I>(const { taylor(3) }, square), rest);
+    let cosine = fused(square, polynomial::<I>(const { taylor(2) }, square), 1.0);
     let (sine, cosine) = if quadrant & 1 == 0 { (sine, cosine) } else { (cosine, sine) };
     let signed = |value: f64, quadrant: u64| f64::from_bits(value.to_bits() ^ (quadrant & 2) << 62);
     if x.abs() <= LARGEST_ARGUMENT {
@@ -66,16 +70,35 @@ fn far(x: f64) -> (f64, f64) {
 
 #[test]
 fn agrees_with_the_library_to_the_last_places() {
+    #[derive(Clone)]
+    struct Angle(f64);
+
+    impl crate::simd::Job for Angle {
+        type Output = (f64, f64);
+
+        fn run<I: Isa>(self) -> (f64, f64) {
+            sin_cos::<I>(self.0)
+        }
+    }
+
     let mut random = crate::random::Random::new(7);
     for k in 0..200_000 {
         let x = match k % 4 {
             0 => f64::from(k) * core::f64::consts::FRAC_PI_2,
             _ => random.signed::<f64>() * 10f64.powi(k % 11 - 3),
         };
-        let (sine, cosine) = sin_cos(x);
-        for (ours, library) in [(sine, x.sin()), (cosine, x.cos())] {
-            assert!((ours - library).abs() <= 2.0 * f64::EPSILON * library.abs() + 1e-30, "at {x}");
-        }
+        crate::simd::run_each(&Angle(x), |(sine, cosine)| {
+            for (ours, library) in [(sine, x.sin()), (cosine, x.cos())] {
+                assert!(
+                    (ours - library).abs() <= 2.0 * f64::EPSILON * library.abs() + 1e-30,
+                    "at {x}"
+                );
+            }
+        });
     }
-    assert!(sin_cos(f64::NAN).0.is_nan() && sin_cos(f64::INFINITY).1.is_nan());
+    for x in [f64::NAN, f64::INFINITY] {
+        crate::simd::run_each(&Angle(x), |(sine, cosine)| {
+            assert!(sine.is_nan() && cosine.is_nan())
+        });
+    }
 }

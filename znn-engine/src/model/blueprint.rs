@@ -106,6 +106,8 @@ pub struct Series {
     pub dense: bool,
     /// Whether the solver has [`Routine::Improve`](super::Routine::Improve).
     pub improves: bool,
+    /// Whether the sum needs [`Routine::Finish`](super::Routine::Finish) to be the solution.
+    pub finishes: bool,
 }
 
 /// A solver in single precision, for the small corrections of a smooth flow. Its routines get what
@@ -149,8 +151,14 @@ impl Equation {
 
 impl Series {
     /// A series with no factors.
-    pub const EMPTY: Self =
-        Self { factors: 0, term: 0, refresh_cost: 0, dense: false, improves: false };
+    pub const EMPTY: Self = Self {
+        factors: 0,
+        term: 0,
+        refresh_cost: 0,
+        dense: false,
+        improves: false,
+        finishes: true,
+    };
 }
 
 impl Blueprint<'_> {

@@ -4,6 +4,7 @@ use core::marker::PhantomData;
 
 use super::{Blueprint, Call, Model, Routine};
 use crate::simd::{Compact, Isa};
+use crate::track::Partition;
 
 /// A model's routines, with the instruction set already chosen.
 pub(crate) trait Routines<T> {
@@ -37,6 +38,34 @@ impl<M: Model> Routines<M::Real> for Outlined<'_, M> {
     #[inline(never)]
     fn run(&mut self, routine: Routine, call: Call<'_, M::Real>) -> M::Real {
         self.0.run::<Compact>(routine, call)
+    }
+}
+
+/// As a model, it has no solver in single precision. Its memory is divided as if it had.
+impl<M: Model> Model for Outlined<'_, M> {
+    type Real = M::Real;
+
+    const BLUEPRINT: Option<Blueprint<'static>> = match M::BLUEPRINT {
+        Some(blueprint) => Some(Blueprint { rough: None, ..blueprint }),
+        None => None,
+    };
+
+    #[inline(always)]
+    fn blueprint<'a>(&self) -> Blueprint<'a>
+    where
+        Self: 'a,
+    {
+        Blueprint { rough: None, ..self.0.blueprint() }
+    }
+
+    #[inline(always)]
+    fn partition(&self) -> Partition {
+        self.0.partition()
+    }
+
+    #[inline(always)]
+    fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, M::Real>) -> M::Real {
+        Routines::run(self, routine, call)
     }
 }
 

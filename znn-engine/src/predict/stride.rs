@@ -34,10 +34,12 @@ derived_shape!(ByWeights(len, COUNT) = [pitch(len), NODES, COUNT]);
 regions! {
     /// For vectors of `len` entries.
     pub(crate) struct StrideMemory(len: usize) {
-        nodes: NODES * pitch(len),
-        /// The predictions for each sample up to the next node, or only for the next sample.
+
+        /// The predictions for each sample up to the next node, or only for the next sample. They
+        /// come first.
         ahead: if len <= LONGEST_CACHED { 1 } else { LONGEST } * pitch(len),
-        /// Their weights, each written twice, so that a slice of them fits any turn of the ring.
+nodes: NODES * pitch(len),
+/// The predictions' weights, each written twice, so that a slice of them fits any turn of the ring.
         weights: only_if(len > 0, LONGEST * 2 * NODES),
     }
 }
@@ -64,6 +66,12 @@ impl<T: Real> StrideState<T> {
         self.phase + 1 < self.pace.stride
     }
 
+    /// Where the prediction for the next sample starts in a strider's memory, for vectors of `len`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn place_of_prediction(&self, len: usize) -> usize {
+        if len <= LONGEST_CACHED { 0 } else { self.phase * pitch(len) }
+    }
+
     pub fn budget(&self) -> T {
         self.pace.budget()
     }
@@ -86,21 +94,11 @@ impl<'a, T: Real> Strider<'a, T> {
         Self { state, memory: StrideMemory::carve(memory, len), len }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn place_of_prediction(&self) -> usize {
-        if self.len <= LONGEST_CACHED { 0 } else { self.state.phase * pitch(self.len) }
-    }
-
     /// The prediction for the next sample.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn prediction(&mut self) -> &mut [T] {
-        let place = self.place_of_prediction();
+        let place = self.state.place_of_prediction(self.len);
         &mut self.memory.ahead[place..][..self.len]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn into_prediction(self) -> &'a [T] {
-        &self.memory.ahead[self.place_of_prediction()..][..self.len]
     }
 
     /// Moves past a sample that is between nodes.
@@ -116,7 +114,7 @@ impl<'a, T: Real> Strider<'a, T> {
     /// correction's squared size, `error`, leaves striding within its budget.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn land<I: Isa, N: KnownLen>(&mut self, correction: &[T], error: T) -> bool {
-        let (place, pitch) = (self.place_of_prediction(), pitch(self.len));
+        let (place, pitch) = (self.state.place_of_prediction(self.len), pitch(self.len));
         let state = &mut *self.state;
         state.head = if state.head == 0 { NODES - 1 } else { state.head - 1 };
         let node = &mut self.memory.nodes[state.head * pitch..][..correction.len()];

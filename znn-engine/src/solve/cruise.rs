@@ -1,13 +1,13 @@
 //! The one solve of a cruising step, which is inlined with the model's routines.
 
+use bytemuck::cast_slice_mut;
+
 use super::rough::RoughMemory;
 use super::series::SeriesMemory;
 use super::{SolverMemory, SolverState};
 use crate::kernel::may;
 use crate::kernel::vector::scale;
-use crate::model::{
-    Blueprint, Columns, Inlined, Model, Outlined, Rough, Routine, Routines, System,
-};
+use crate::model::{Blueprint, Columns, Inlined, Model, Rough, Routine, Routines, System};
 use crate::number::Real;
 use crate::simd::Isa;
 
@@ -37,13 +37,13 @@ impl SolverState {
 
     /// Lets [`Routine::Project`] run on a sample that a series has not solved.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn prepare_projection<T: Real>(
+    pub fn prepare_projection<I: Isa, T: Real, M: Model<Real = T>>(
         &self,
-        system: &mut System<T, impl Routines<T>>,
+        system: &mut System<T, Inlined<I, M>>,
         memory: &mut [T],
         z: &[T],
     ) {
-        let series = SolverMemory::carve(memory, system.blueprint).series;
+        let series = SolverMemory::carve_whole(memory, system.routines.0.partition().solver).series;
         let factors = SeriesMemory::carve(series, system.blueprint).factors;
         system.run_with(Routine::Setup, z, [&[], factors], &mut []);
     }
@@ -56,21 +56,20 @@ impl SolverState {
         memory: &mut [T],
         correction: Correction<T>,
     ) -> bool {
-        let System { blueprint, t, params, inputs, .. } = *system;
-        let lens = system.routines.0.partition().solver;
-        let SolverMemory { series, rough, .. } = SolverMemory::carve_whole(memory, lens);
-        let series = SeriesMemory::carve(series, blueprint);
-        if may!(M::BLUEPRINT, |known| known.rough.is_some())
-            && self.rough.solver(blueprint).is_some()
-        {
+        let blueprint = system.blueprint;
+        let partition = system.routines.0.partition();
+        let SolverMemory { series, rough, .. } =
+            SolverMemory::carve_whole(memory, partition.solver);
+        if may!(M::BLUEPRINT, |known| known.rough.is_some()) && blueprint.rough.is_some() {
             let Correction { z, e, size, tolerance, out } = correction;
             let doubt = system.evaluate(Routine::Narrow, z, rough);
             if may!(M::BLUEPRINT, |known| known.rank < known.columns)
                 && blueprint.rank < blueprint.columns
             {
-                system.run_with(Routine::Setup, z, [&[], series.factors], &mut []);
+                let factors = SeriesMemory::carve(series, blueprint).factors;
+                system.run_with(Routine::Setup, z, [&[], factors], &mut []);
             }
-            let memory = RoughMemory::within(rough, blueprint);
+            let memory = RoughMemory::carve_to(cast_slice_mut(rough), partition.rough);
             if may!(M::BLUEPRINT, |known| known.follows_inverse()) && blueprint.follows_inverse() {
                 return memory.follow::<I, T, Columns<M>>(e, size, out);
             }
@@ -78,13 +77,13 @@ impl SolverState {
             may!(M::BLUEPRINT, |known| !known.follows_inverse())
                 && memory.solve::<I, T, M>((model, blueprint), &mut self.rough, goal, out)
                 && doubt <= tolerance
-        } else if may!(M::BLUEPRINT, |known| known.rough.is_none()) {
-            self.correct_in_full::<I, T>(system, series, correction)
         } else {
-            // The path is rare, and gains too little from being inlined too.
-            let routines = &mut Outlined(&mut *system.routines.0);
-            let system = &mut System { routines, blueprint, t, params, inputs };
-            self.correct_in_full::<I, T>(system, series, correction)
+            may!(M::BLUEPRINT, |known| known.rough.is_none())
+                && self.correct_in_full::<I, T>(
+                    system,
+                    SeriesMemory::carve(series, blueprint),
+                    correction,
+                )
         }
     }
 

@@ -102,8 +102,7 @@ impl DoublingMemory<'_, f32> {
         for _ in 0..MAX_ROUNDS {
             let source = if repeats { &*term } else { &*total };
             let bound = system.run_with(Routine::Next, z, [source, powers], next);
-            let size = dot::<I, f32>(next, next);
-            take_term(term, total, next);
+            let size = take_term::<I, f32>(term, total, next);
             // What is left is about the next term, if they keep shrinking at this rate.
             let (rate, contracts) = (size / last, bound < CONTRACTS);
             if contracts && (size * rate <= goal || size == 0.0) {

@@ -15,7 +15,8 @@ mod series;
 
 pub(crate) use cruise::Correction;
 use orthogonal::{Decomposition, Extent};
-use rough::{RoughMemory, RoughState};
+pub(crate) use rough::RoughMemory;
+use rough::RoughState;
 use series::{SeriesMemory, Wear};
 
 use crate::kernel::inverse_scratch;

@@ -74,6 +74,12 @@ impl RoughState {
         blueprint.rough.filter(|_| self.rest == 0)
     }
 
+    /// Whether there is such a solver, but the next sample is not for it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn rests(&self, blueprint: &Blueprint) -> bool {
+        blueprint.rough.is_some() && self.rest > 0
+    }
+
     /// Notes how a sample went.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record(&mut self, success: bool) {

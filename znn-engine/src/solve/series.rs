@@ -9,7 +9,7 @@ use crate::memory::{only_if, regions};
 use crate::model::{Blueprint, Routine, Routines, Series, System};
 use crate::number::Real;
 use crate::random::Random;
-use crate::simd::Isa;
+use crate::simd::{Full, Isa, Lanes};
 
 /// The most terms of one series.
 const MAX_TERMS: u32 = 60;
@@ -77,11 +77,31 @@ fn always_probed(blueprint: &Blueprint) -> bool {
     blueprint.columns <= ALWAYS_PROBED || blueprint.has_objective()
 }
 
-/// As a function, this tells the compiler that the three do not overlap.
+/// Makes `next` the `term`, adds it to the `total`, and returns its squared size, all in one pass.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn take_term<T: Real>(term: &mut [T], total: &mut [T], next: &[T]) {
-    for ((term, total), &next) in term.iter_mut().zip(total).zip(next) {
-        (*term, *total) = (next, *total + next);
+pub(super) fn take_term<I: Isa, T: Real>(term: &mut [T], total: &mut [T], next: &[T]) -> T {
+    let (len, count) = (next.len(), Full::<I, T>::COUNT);
+    let (term, total, mut at) = (&mut term[..len], &mut total[..len], 0);
+    let mut squares = [Full::<I, T>::splat(T::neg_zero()); 2];
+    while at + count <= len {
+        let vector = Full::<I, T>::load(next, at);
+        vector.store(term, at);
+        vector.plus(Lanes::load(total, at)).store(total, at);
+        (squares, at) = ([squares[1], vector.times_plus(vector, squares[0])], at + count);
+    }
+    let mut size = squares[0].plus(squares[1]).total();
+    while at < len {
+        (term[at], total[at]) = (next[at], total[at] + next[at]);
+        (size, at) = (size + next[at] * next[at], at + 1);
+    }
+    size
+}
+
+/// Moves `factors` to `improved` and half as far again, which puts them ahead of the flow.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn overshoot<T: Real>(factors: &mut [T], improved: &[T]) {
+    for (factor, &improved) in factors.iter_mut().zip(improved) {
+        *factor = improved + (improved - *factor) * T::of(0.5);
     }
 }
 
@@ -106,8 +126,8 @@ impl<T: Real> SeriesMemory<'_, T> {
             && system.run_with(Routine::Improve, z, [&[], self.factors], self.improved)
                 < T::of(0.8);
         if improved {
-            self.factors.copy_from_slice(self.improved);
-            *wear = Wear::new(system.blueprint);
+            overshoot(self.factors, self.improved);
+            *wear = Wear { contraction: wear.contraction, ..Wear::new(system.blueprint) };
         } else {
             let condition = system.evaluate(Routine::Factor, z, self.factors);
             wear.renew(system.blueprint, self.probe);
@@ -153,11 +173,14 @@ impl<T: Real> SeriesMemory<'_, T> {
         let (first, goal) = (last, last * tolerance * tolerance);
         for terms in 2..=MAX_TERMS {
             system.run_with(Routine::Next, z, [self.term, self.factors], self.next);
-            let size = dot::<I, T>(self.next, self.next);
-            take_term(self.term, self.total, self.next);
+            let size = take_term::<I, T>(self.term, self.total, self.next);
             // What is left is about the next term, if they keep shrinking at this rate.
             if size * (size / last) <= goal {
-                system.run_with(Routine::Finish, z, [self.total, self.factors], out);
+                if shape(system.blueprint).finishes {
+                    system.run_with(Routine::Finish, z, [self.total, self.factors], out);
+                } else {
+                    map(out, self.total, |entry| entry);
+                }
                 wear.age += 1;
                 wear.spent += terms;
                 wear.usable = terms * wear.age <= wear.spent && wear.age < 1 << 20;

@@ -16,11 +16,11 @@ use super::{Stamp, Tracker, gather_carried};
 use crate::kernel::vector::{all_finite_by_vectors, dot, is_safe_square, norm};
 use crate::kernel::{map, may, zip};
 use crate::memory::Aligned;
-use crate::model::{Blueprint, Columns, Inlined, Model, Routine, System};
+use crate::model::{Blueprint, Columns, Inlined, Model, Outlined, Routine, System};
 use crate::number::Real;
 use crate::predict::Predictor;
 use crate::predict::stride::{StrideState, Strider};
-use crate::simd::{Isa, Job};
+use crate::simd::{Compact, Isa, Job};
 
 /// Vectors up to this length are locals, which the compiler can keep in registers.
 const LOCAL: usize = 32;
@@ -90,6 +90,20 @@ impl<'a, O: Owner<Real: 'a>, S: Inputs<'a, O::Real>, const SOLVES: bool> Job
     }
 }
 
+/// Solves a sample in full precision, while the solver in single precision rests. That is rare, and
+/// as a branch of the usual step it would keep that step's vectors out of the registers.
+#[inline(never)]
+pub(super) fn cruise_in_full<'a, O: Owner<Real: 'a>>(
+    owner: &mut O,
+    Sample { stamp, inputs }: &Sample<impl Inputs<'a, O::Real>>,
+) -> Passage {
+    let Tracker { model, state, memory } = owner.tracker();
+    state.solver.rough.record(true);
+    let tracker = Tracker { model: &mut Outlined(model), state, memory };
+    let passage = take::<Compact, _, _, true>(tracker, inputs.slices().as_ref(), stamp);
+    passage.inspect(|_| owner.publish()).unwrap_or_else(|untouched| untouched)
+}
+
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     Tracker { model, state, memory }: Tracker<M>,
@@ -103,7 +117,7 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     let spare = layout.spare;
     let (local_e, local_step) =
         (&mut Aligned([T::zero(); LOCAL]).0, &mut Aligned([T::zero(); LOCAL]).0);
-    let (e, step) = match const { has_locals(M::BLUEPRINT, SOLVES) } {
+    let (e, step) = match const { has_locals(M::BLUEPRINT) } {
         true => (&mut local_e[..e.len()], &mut local_step[..step.len()]),
         false => (e, step),
     };
@@ -186,11 +200,8 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     Ok(passage)
 }
 
-/// A solver in single precision has a fallback that is called, and so needs its vectors in memory.
-const fn has_locals(known: Option<Blueprint>, solves: bool) -> bool {
-    let Some(blueprint) = known else { return false };
-    let inlined = !solves || blueprint.rough.is_none();
-    inlined && blueprint.rows <= LOCAL && blueprint.columns <= LOCAL
+const fn has_locals(known: Option<Blueprint>) -> bool {
+    matches!(known, Some(Blueprint { rows: ..=LOCAL, columns: ..=LOCAL, .. }))
 }
 
 /// Checks that the inputs that could hide a NaN from the residual have none.

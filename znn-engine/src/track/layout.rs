@@ -7,7 +7,7 @@ use crate::model::Blueprint;
 use crate::predict::PredictorMemory;
 use crate::predict::look_ahead::FixedMemory;
 use crate::predict::stride::StrideMemory;
-use crate::solve::SolverMemory;
+use crate::solve::{RoughMemory, SolverMemory};
 
 regions! {
     pub(super) struct Layout(blueprint: &Blueprint) {
@@ -58,13 +58,18 @@ regions! {
 pub struct Partition {
     layout: [usize; Layout::COUNT],
     pub(crate) solver: [usize; SolverMemory::COUNT],
+    pub(crate) rough: [usize; RoughMemory::COUNT],
 }
 
 impl Partition {
     /// Those for `blueprint`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn of(blueprint: &Blueprint) -> Self {
-        Self { layout: Layout::lens(blueprint), solver: SolverMemory::lens(blueprint) }
+        Self {
+            layout: Layout::lens(blueprint),
+            solver: SolverMemory::lens(blueprint),
+            rough: RoughMemory::lens(blueprint),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

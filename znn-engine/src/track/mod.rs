@@ -32,7 +32,7 @@ use crate::number::Real;
 use crate::predict::PredictorState;
 pub use crate::predict::Scheme;
 use crate::predict::look_ahead::FixedState;
-use crate::predict::stride::{StrideState, Strider};
+use crate::predict::stride::StrideState;
 use crate::settings::{Settings, Tuning};
 use crate::solve::SolverState;
 use crate::status::{Status, StepError};
@@ -140,7 +140,7 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     /// Gives the parameters their defaults. It must come before anything else.
     pub fn initialise(&mut self) {
         let params = self.model.partition().carve(self.memory).params;
-        Outlined(self.model).run(Routine::Defaults, Call::new(params));
+        Routines::run(&mut Outlined(self.model), Routine::Defaults, Call::new(params));
         self.set_params(0, &[]);
     }
 
@@ -148,7 +148,8 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
     pub fn set_params(&mut self, offset: usize, values: &[T]) {
         let params = self.model.partition().carve(self.memory).params;
         params[offset..][..values.len()].copy_from_slice(values);
-        Outlined(self.model).run(Routine::Prepare, Call { params, ..Call::new(&mut []) });
+        let call = Call { params, ..Call::new(&mut []) };
+        Routines::run(&mut Outlined(self.model), Routine::Prepare, call);
         self.state.permit.samples = 0;
     }
 
@@ -160,8 +161,8 @@ impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
         if blueprint.report > 0 {
             Vectors::carve(layout.vectors, blueprint).report
         } else if blueprint.strides && self.state.stride.is_striding() {
-            Strider::new(&mut self.state.stride, layout.stride, blueprint.strided())
-                .into_prediction()
+            &layout.stride[self.state.stride.place_of_prediction(blueprint.columns)..]
+                [..blueprint.columns]
         } else {
             Vectors::carve(layout.vectors, blueprint).prediction
         }

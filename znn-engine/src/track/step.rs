@@ -1,6 +1,6 @@
 //! Choosing the cheapest step that a sample allows.
 
-use super::cruise::{Cruise, Passage};
+use super::cruise::{Cruise, Passage, cruise_in_full};
 use super::errands::Errands;
 use super::{Stamp, Tracker};
 use crate::kernel::may;
@@ -9,7 +9,7 @@ use crate::number::Real;
 use crate::simd::run_usual;
 use crate::status::StepError;
 
-/// A solve that fails is tried with new factors, then in full precision, then with new factors there.
+/// A solve that fails is tried with new factors, and then in full precision.
 const RETRIES: usize = 3;
 
 /// Where a tracker lives. A fast step finds all that it needs at fixed offsets from this.
@@ -68,7 +68,10 @@ pub fn step<'a, T: Real + 'a, O: Owner<Real = T>>(
         Passage::Left
     } else if blueprint.strides && state.stride.is_between_nodes() {
         cruise::<_, _, false>(owner, sample)
-    } else if state.solver.is_ready(blueprint) && !(blueprint.strides && state.review.is_due()) {
+    } else if state.solver.is_ready(blueprint)
+        && !state.solver.rough.rests(blueprint)
+        && !(blueprint.strides && state.review.is_due())
+    {
         cruise::<_, _, true>(owner, sample)
     } else {
         Passage::Deferred
@@ -128,12 +131,20 @@ fn solve_with_upkeep<'a, T: Real + 'a, O: Owner<Real = T>>(
     if !state.solver.is_ready(&blueprint) && !tracker.lend(inputs.as_ref(), T::Errands::refresh) {
         return Passage::Left;
     }
+    let rests = tracker.state.solver.rough.rests(&blueprint);
+    let solve = |owner: &mut O| {
+        if may!(O::Model::BLUEPRINT, |known| known.rough.is_some()) && rests {
+            cruise_in_full(owner, sample)
+        } else {
+            cruise::<_, _, true>(owner, sample)
+        }
+    };
     if reviews {
         tracker.state.review.probes = true;
-        cruise::<_, _, true>(owner, sample);
+        solve(owner);
         owner.tracker().state.review.probes = false;
     }
-    let passage = cruise::<_, _, true>(owner, sample);
+    let passage = solve(owner);
     let mut tracker = owner.tracker();
     let samples = tracker.state.permit.samples;
     if reviews

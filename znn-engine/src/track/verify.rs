@@ -77,6 +77,8 @@ impl<T: Real> Verifier<'_, T> {
         let accepted = solved && small && square < T::max_value();
         if blueprint.rough.is_some() {
             solver.rough.record(accepted);
+            // Factors that have lain unused would not show what defeated this solve.
+            solver.wear.usable &= solved;
         }
         if !accepted {
             return Err(if solved { Passage::Left } else { Passage::Unsolved });

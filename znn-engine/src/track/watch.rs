@@ -7,7 +7,7 @@ use crate::memory::{only_if, regions};
 use crate::model::Blueprint;
 use crate::number::Real;
 use crate::random::Random;
-use crate::simd::{Full, Isa, Lanes, Portable};
+use crate::simd::{Isa, Lanes, Portable, Quad};
 
 /// The share of the tolerance that the bound on the error may reach. The rest is for the luck of
 /// the probe, and for what `J` does between two probes.
@@ -39,10 +39,10 @@ impl<T: Real> Watch<'_, T> {
     /// Takes note of a sample, and tells whether it goes on as the last three did.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn are_steady<I: Isa>(&mut self, inputs: &[&[T]]) -> bool {
-        let (mut sizes, mut any) = (Full::<I, T>::splat(T::neg_zero()), false);
+        let (mut sizes, mut any) = (Quad::<I, T>::splat(T::neg_zero()), false);
         for (k, input) in self.blueprint.inputs.iter().enumerate() {
             if input.steers {
-                let squares: Full<I, T> = squares(&inputs[k][..input.len]);
+                let squares: Quad<I, T> = squares(&inputs[k][..input.len]);
                 (sizes, any) =
                     (squares.times_plus(Lanes::splat(self.memory.weights[k]), sizes), true);
             }
@@ -70,10 +70,11 @@ impl<T: Real> Watch<'_, T> {
 
 #[inline(never)]
 fn weight_of<T: Real>(values: &[T]) -> T {
-    squares::<T, Full<Portable, T>>(values).total().max(T::min_positive_value()).recip()
+    squares::<T, Quad<Portable, T>>(values).total().max(T::min_positive_value()).recip()
 }
 
-/// Sums of the squares of some of the `values`. A few may count twice.
+/// Sums of the squares of some of the `values`. A few may count twice, so that every step must
+/// use vectors of one length.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn squares<T: Real, V: Lanes<T>>(values: &[T]) -> V {
     let (len, mut sums) = (values.len(), [V::splat(T::neg_zero()); 2]);
@@ -105,7 +106,11 @@ fn sampled_squares<T: Real>(values: &[T]) -> T {
         sums[0].plus(sums[1]).total()
     }
 
-    if values.len() < 128 * 128 { by_runs::<T, 28>(values) } else { by_runs::<T, 124>(values) }
+    match values.len() {
+        ..4096 => by_runs::<T, 28>(values),
+        4096..16384 => by_runs::<T, 60>(values),
+        _ => by_runs::<T, 124>(values),
+    }
 }
 
 /// The two sums take turns.

@@ -19,7 +19,7 @@ pub use crate::{__require as require, __zeroed as zeroed};
 
 /// What a model's routines are written in.
 pub mod prelude {
-    pub use znn_engine::kernel::{self as k, Pattern, Pencil, function as f};
+    pub use znn_engine::kernel::{self as k, Aligned, Pattern, Pencil, function as f};
     pub use znn_engine::model::{
         Blueprint, Call, Equation, Fallback, Input, Model, Problem, Rough, Routine, Series,
     };

@@ -1,7 +1,7 @@
 //! The call that computes each kind of node.
 
 use super::{Body, Operand, zeros};
-use crate::graph::{Addend, Binary, Factorisation, Id, Op, Type};
+use crate::graph::{Addend, Binary, Factorisation, Id, Op, Type, Unary};
 
 impl Body<'_> {
     /// An expression for a scalar node, in `f64` if it is to be `precise`.
@@ -9,6 +9,18 @@ impl Body<'_> {
         let scalar = if precise { Self::precise_scalar } else { Self::scalar };
         match (&self.compiled.graph[id].op, operands) {
             (Op::Time, _) => "call.t".into(),
+            (Op::Map(function @ (Unary::Sin | Unary::Cos)), &[a]) => {
+                format!("f::{}_on::<I, _>({})", function.name(), scalar(self, a))
+            }
+            (&Op::ProductWith { addend, .. }, &[a, b, c]) => {
+                let [a, b, c] = [a, b, c].map(|operand| self.scalar(operand));
+                let (a, c) = match addend {
+                    Addend::Plus => (a, c),
+                    Addend::Minus => (a, format!("-({c})")),
+                    Addend::TakenFrom => (format!("-({a})"), c),
+                };
+                format!("f::times_plus::<I, _>({a}, {b}, {c})")
+            }
             (Op::Map(function), &[a]) => format!("f::{}({})", function.name(), scalar(self, a)),
             (&Op::Zip(function), &[a, b]) => applied(function, &scalar(self, a), &scalar(self, b)),
             (Op::Sum, &[a]) => format!("k::sum({})", self.slice(a)),

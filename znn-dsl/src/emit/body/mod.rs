@@ -13,6 +13,9 @@ use crate::check::model::Precision;
 use crate::graph::{Id, Type, offsets};
 use crate::lower::{Location, Place, Program, Step};
 
+/// A shorter local stays in registers.
+const LEAST_ALIGNED: usize = 16;
+
 /// A node, and where it is.
 type Operand = (Id, Location);
 
@@ -117,9 +120,11 @@ impl<'a> Body<'a> {
 
 /// A local for a value of type `ty`.
 fn zeros(ty: Type) -> String {
-    format!(
-        "&mut [{}; {}]",
-        if ty.complex { "Complex::<Real>::ZERO" } else { "0.0 as Real" },
-        ty.entries()
-    )
+    let zero = if ty.complex { "Complex::<Real>::ZERO" } else { "0.0 as Real" };
+    let array = format!("[{zero}; {}]", ty.entries());
+    if ty.reals() < LEAST_ALIGNED {
+        format!("&mut {array}")
+    } else {
+        format!("&mut Aligned({array}).0")
+    }
 }

@@ -19,7 +19,7 @@ use super::operator::{self, Sandwich};
 use crate::check::model::Precision;
 use crate::differentiate::Jacobian;
 use crate::formulate::{Packing, System};
-use crate::graph::{Algebra, Graph, Id, Source, Unary};
+use crate::graph::{Algebra, Graph, Id, Op, Source, Unary, offsets};
 
 type Matcher<Solver> = fn(&mut Task) -> Option<Solver>;
 
@@ -63,6 +63,18 @@ pub(super) struct Reusing {
     pub next: Vec<Id>,
     pub finish: Vec<Id>,
     pub freedom: Option<Freedom>,
+}
+
+impl Reusing {
+    /// Whether the solution is other than the sum of the terms as it is.
+    pub fn finishes(&self, graph: &Graph) -> bool {
+        let starts = offsets(self.finish.iter().map(|&id| graph.ty(id).reals()));
+        !self
+            .finish
+            .iter()
+            .zip(starts)
+            .all(|(&id, start)| graph[id].op == Op::Read(Source::Arg, start))
+    }
 }
 
 /// The directions that the equations leave free.

@@ -210,7 +210,7 @@ mod __znn_Projection {
             unpacked: 2,
             report: 4,
             quick: false,
-            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, improves: false, ..Series::EMPTY }),
+            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, improves: false, finishes: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: None,
             narrowed: 0,
@@ -260,7 +260,6 @@ mod __znn_Projection {
                     Routine::Setup => self.setup::<I>(call),
                     Routine::First => self.first::<I>(call),
                     Routine::Next => self.next::<I>(call),
-                    Routine::Finish => self.finish::<I>(call),
                     Routine::Linearise => self.linearise::<Compact>(call),
                     Routine::Apply => self.apply::<Compact>(call),
                     Routine::Adjoint => self.adjoint::<Compact>(call),
@@ -328,16 +327,15 @@ mod __znn_Projection {
                 copy(&mut self.buffer_1[..1], &[v9]);
                 let v10 = f::neg(v9);
                 let v11 = f::min(v10, v5);
-                let v12 = v11 * v11;
-                let v14 = &call.z[0..2];
-                let v13 = &mut [0.0 as Real; 2];
-                k::map(v13, v14, |x| v5 * x);
-                let v15 = out_0;
-                k::zip(v15, v6, &v13[0..2], f::add);
-                let v16 = k::sum_of_squares::<I, _>(v15);
-                let v17 = v16 + v12;
+                let v13 = &call.z[0..2];
+                let v12 = &mut [0.0 as Real; 2];
+                k::map(v12, v13, |x| v5 * x);
+                let v14 = out_0;
+                k::zip(v14, v6, &v12[0..2], f::add);
+                let v15 = k::sum_of_squares::<I, _>(v14);
+                let v16 = f::times_plus::<I, _>(v11, v11, v15);
                 copy(out_1, &[v11]);
-                v17
+                v16
             }
 
             /// Step 3: what the terms of the series share.
@@ -421,18 +419,6 @@ mod __znn_Projection {
                 let v28 = v25[2];
                 let v29 = v4 - v28;
                 copy(out_1, &[v29]);
-                0.0
-            }
-
-            /// Step 3: the solution, from the sum of the terms.
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let (out_0, rest) = call.out.split_at_mut(2);
-                let (out_1, _) = rest.split_at_mut(1);
-                let v0 = &call.arg[0..2];
-                copy(out_0, v0);
-                let v1 = call.arg[2];
-                copy(out_1, &[v1]);
                 0.0
             }
 

@@ -197,7 +197,7 @@ mod __znn_Sylvester {
             unpacked: 4,
             report: 0,
             quick: false,
-            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, improves: false, ..Series::EMPTY }),
+            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, improves: false, finishes: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
             rough: Some(Rough::Inverse),
             narrowed: 16,
@@ -240,7 +240,6 @@ mod __znn_Sylvester {
                     Routine::Narrow => self.narrow::<I>(call),
                     Routine::First => self.first::<I>(call),
                     Routine::Next => self.next::<I>(call),
-                    Routine::Finish => self.finish::<I>(call),
                     Routine::Linearise => self.linearise::<Compact>(call),
                     Routine::Apply => self.apply::<Compact>(call),
                     Routine::Adjoint => self.adjoint::<Compact>(call),
@@ -341,15 +340,6 @@ mod __znn_Sylvester {
                 k::Product::of::<4, 4, 1>(v5, v6, &v3[0..4]).run::<I>();
                 let v7 = out_0;
                 k::zip(v7, v2, &v5[0..4], f::sub);
-                0.0
-            }
-
-            /// Step 3: the solution, from the sum of the terms.
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn finish<I: Isa>(&mut self, call: Call<'_, Real>) -> Real {
-                let (out_0, _) = call.out.split_at_mut(4);
-                let v0 = &call.arg[0..4];
-                copy(out_0, v0);
                 0.0
             }
 

@@ -115,13 +115,16 @@ fn products_of_known_shapes_match_plain_sums<S: Scalar>() {
             }
         )*};
     }
-    check!(63 x 1, 35 x 2, 27 x 3, 12 x 12, 9 x 5, 13 x 6, 19 x 19);
+    check!(63 x 1, 35 x 2, 27 x 3, 12 x 12, 9 x 5, 13 x 6, 19 x 19, 3 x 3, 8 x 8, 12 x 11, 24 x 8);
 }
 
 fn products_match_plain_sums<S: Scalar>() {
+    let columns = [[16, 14, 1], [32, 7, 1], [64, 3, 1], [65, 67, 1], [103, 77, 1]];
     let shapes =
         SIZES.into_iter().flat_map(|rows| [1, 2, 3, 4, 7, 13].map(|columns| [rows, 9, columns]));
-    for shape @ [rows, depth, columns] in shapes.chain([[90, 300, 1], [5, 300, 3], [101, 97, 99]]) {
+    for shape @ [rows, depth, columns] in
+        shapes.chain([[90, 300, 1], [5, 300, 3], [101, 97, 99]]).chain(columns)
+    {
         let (a, b) = (random::<S>(rows * depth, 1), random::<S>(depth * columns, 2));
         let expected = plain(&a, rows) * plain(&b, depth);
         for lower in [false, true] {
@@ -131,6 +134,14 @@ fn products_match_plain_sums<S: Scalar>() {
         let mut out = vec![S::one(); rows * columns];
         product::<Portable, S>(&mut out, &a, &b, shape);
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);
+        let (c, twice) = (out.clone(), expected.scale(2.0));
+        Product::new(&mut out, &a, &b, shape).plus(&c).run::<Portable>();
+        assert_close::<S>(&plain(&out, rows), &twice, 20.0);
+        let doubled = out.clone();
+        Product::new(&mut out, &a, &b, shape).minus(&doubled).run::<Portable>();
+        assert_close::<S>(&plain(&out, rows), &-&expected, 40.0);
+        Product::new(&mut out, &a, &b, shape).taken_from(&doubled).run::<Portable>();
+        assert_close::<S>(&plain(&out, rows), &expected, 40.0);
         Product::new(&mut out, &a, &b, shape).transposed().run::<Portable>();
         let expected = plain(&a, rows) * plain(&b, columns).transpose();
         assert_close::<S>(&plain(&out, rows), &expected, 20.0);

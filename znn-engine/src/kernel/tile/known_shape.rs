@@ -53,7 +53,7 @@ impl<S: Scalar> Tiles<'_, S> {
                             }
                         )*};
                     }
-                    try_usual!(2, 4, 6, 8);
+                    try_usual!(2, 3, 4, 6, 8);
                 }
             }
             macro_rules! try_last {
@@ -77,6 +77,8 @@ const fn widths<S: Scalar, K: KnownShape>(height: usize) -> [usize; 2] {
     if S::PARTS == 1 && height == 1 && (columns % 8 == 0 || columns % 6 == 0) {
         return [if columns % 8 == 0 { 8 } else { 6 }, 0];
     }
+    // Twelve sums and three vectors of the left factor would not fit in the registers.
+    let usual = if S::PARTS == 1 && height == 3 { 3 } else { usual };
     let rest = columns % usual;
     // A narrow tile has too few sums to keep the processor busy.
     let joins = S::PARTS == 1 && columns > usual && (rest == 1 || rest == 2) && height <= 2;
@@ -94,7 +96,9 @@ const fn first_rows<I: Isa, S: Scalar, K: KnownShape>() -> [usize; 8] {
         // A band is tall where few columns would leave a shorter one too few sums.
         let suits = match k {
             0 => columns * S::PARTS <= 2,
-            1 => columns * S::PARTS <= 3 || (rest / full == 3 && columns * S::PARTS % 4 != 1),
+            1 => columns * S::PARTS <= 3 || (rest / full == 3 && S::PARTS == 1 && columns % 3 != 1),
+            // Pairs of three rows would straddle the vectors that the next kernel reads, and stall it.
+            2..=5 => rows != 3 || columns == 1,
             _ => true,
         };
         starts[k + 1] = if suits { rows - rest % heights[k] } else { starts[k] };
