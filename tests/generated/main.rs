@@ -12,6 +12,7 @@ mod answers;
 mod interface;
 mod large;
 mod names;
+mod released;
 mod snapshots;
 mod stable;
 mod statuses;
