@@ -1,6 +1,7 @@
-//! Files that a released `znnc` wrote, which every later runtime must build and run.
+//! Saved files, which every later runtime must build and run.
 //!
-//! Never generate them again. Between them they use each kind of solver in single precision.
+//! Once a release holds them, never generate them again. Between them they use a followed inverse,
+//! a series and doubling.
 
 use znn_runtime::Status;
 use znn_runtime::nalgebra::{Complex, SMatrix, SVector};
