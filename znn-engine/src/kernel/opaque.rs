@@ -18,19 +18,27 @@ pub(super) fn opaque_mut<T>(values: &mut [T]) -> &mut [T] {
     unsafe { core::slice::from_raw_parts_mut(hide(values.as_mut_ptr()), values.len()) }
 }
 
-#[cfg(target_arch = "x86_64")]
+/// `pointer`, as if it had nothing to do with any other.
 #[inline(always)]
-fn hide<T>(pointer: *mut T) -> *mut T {
-    let mut address = pointer.expose_provenance();
-    // SAFETY: there is no instruction.
-    unsafe {
-        core::arch::asm!("/* {0} */", inout(reg) address, options(nomem, nostack, preserves_flags));
+pub(super) fn hide<T>(pointer: *mut T) -> *mut T {
+    if cfg!(target_arch = "x86_64") {
+        core::ptr::with_exposed_provenance_mut(opaque_index(pointer.expose_provenance()))
+    } else {
+        pointer
     }
-    core::ptr::with_exposed_provenance_mut(address)
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+/// `index`, as if it had nothing to do with any other.
 #[inline(always)]
-fn hide<T>(pointer: *mut T) -> *mut T {
-    pointer
+pub(super) fn opaque_index(index: usize) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    let index = {
+        let mut index = index;
+        // SAFETY: there is no instruction.
+        unsafe {
+            core::arch::asm!("/* {0} */", inout(reg) index, options(nomem, nostack, preserves_flags));
+        }
+        index
+    };
+    index
 }

@@ -18,6 +18,7 @@ impl<S: Scalar> Tiles<'_, S> {
     /// Computes a product of any size, or at least its `lower` triangle.
     #[inline(always)]
     pub(in crate::kernel) fn run_large<I: Isa>(mut self, lower: bool) {
+        self.is_any_shape = true;
         let width = if lower { Full::<I, S::Real>::COUNT.max(4) } else { self.columns };
         let (mut start, mut done) = (0, 0);
         if const { I::REGISTERS == 16 } && self.depth.min(self.columns) >= LEAST_PACKED {

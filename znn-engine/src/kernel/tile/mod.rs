@@ -8,6 +8,7 @@ use core::ops::Range;
 
 pub(super) use any_shape::DEEPEST;
 
+use super::opaque::{hide, opaque_index};
 use super::product::Product;
 use crate::number::{Real, Scalar, parts, parts_mut};
 use crate::simd::Lanes;
@@ -39,6 +40,9 @@ pub(super) struct Tiles<'a, S: Scalar> {
     b_column_stride: usize,
     sign: S::Real,
     addend: Addend<'a, S::Real>,
+    /// If so, places are hidden from the compiler. It would keep a pointer of its own for every
+    /// column of every kind of tile, most of them on the stack.
+    is_any_shape: bool,
 }
 
 /// The sums of a tile: of `a` times the real parts of `b`, and times the imaginary parts.
@@ -68,6 +72,7 @@ impl<'a, S: Scalar> Tiles<'a, S> {
             b_column_stride: strides.1 * S::PARTS,
             sign,
             addend,
+            is_any_shape: false,
         }
     }
 
@@ -94,9 +99,9 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         column: usize,
     ) {
         let mut sums = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]; WIDTH];
-        let mut k = 0;
+        let (mut term, mut k) = (self.first_term::<V, HEIGHT, WIDTH>(row, column), 0);
         while k < self.depth {
-            self.add_term(&mut sums, row, k, column);
+            self.add_term(&mut sums, &mut term);
             k += 1;
         }
         self.store(&sums, row, column);
@@ -106,14 +111,14 @@ impl<'a, S: Scalar> Tiles<'a, S> {
     #[inline(always)]
     fn column<V: Lanes<S::Real>, const HEIGHT: usize>(&mut self, row: usize, column: usize) {
         let mut even: Sums<V, HEIGHT, 1> = [[[V::splat(S::Real::of(-0.0)); 2]; HEIGHT]];
-        let (mut odd, mut k) = (even, 0);
+        let (mut odd, mut term, mut k) = (even, self.first_term::<V, HEIGHT, 1>(row, column), 0);
         while k + 1 < self.depth {
-            self.add_term(&mut even, row, k, column);
-            self.add_term(&mut odd, row, k + 1, column);
+            self.add_term(&mut even, &mut term);
+            self.add_term(&mut odd, &mut term);
             k += 2;
         }
         if k < self.depth {
-            self.add_term(&mut even, row, k, column);
+            self.add_term(&mut even, &mut term);
         }
         for i in 0..HEIGHT {
             even[0][i] = [even[0][i][0].plus(odd[0][i][0]), even[0][i][1].plus(odd[0][i][1])];
@@ -121,34 +126,39 @@ impl<'a, S: Scalar> Tiles<'a, S> {
         self.store(&even, row, column);
     }
 
+    /// Where a tile's first column of `a` and first row of `b` start.
+    #[inline(always)]
+    fn first_term<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
+        &self,
+        row: usize,
+        column: usize,
+    ) -> [*const S::Real; 2] {
+        debug_assert!(
+            (self.top..=self.top + self.a_rows - HEIGHT * V::COUNT).contains(&row)
+                && column + WIDTH <= self.columns
+        );
+        [
+            self.moved(self.a.as_ptr(), self.blurred(row) - self.top),
+            self.moved(self.b.as_ptr(), self.blurred(column) * self.b_column_stride),
+        ]
+    }
+
+    /// Adds a `term` to the sums, and moves to the next. A tile has as many as the depth.
     #[inline(always)]
     fn add_term<V: Lanes<S::Real>, const HEIGHT: usize, const WIDTH: usize>(
         &self,
         sums: &mut Sums<V, HEIGHT, WIDTH>,
-        row: usize,
-        k: usize,
-        column: usize,
+        term: &mut [*const S::Real; 2],
     ) {
-        debug_assert!(
-            (self.top..=self.top + self.a_rows - HEIGHT * V::COUNT).contains(&row)
-                && k < self.depth
-                && column + WIDTH <= self.columns
-        );
-        // SAFETY: each cover keeps the tile's rows within those of `a`, and `k` is below the depth,
-        // which `new` and `packed_bands` see that `a` has. Any bits are a valid `V`.
-        let a = unsafe {
-            self.a
-                .as_ptr()
-                .add(k * self.a_rows + row - self.top)
-                .cast::<[V; HEIGHT]>()
-                .read_unaligned()
-        };
+        let [column, row] = *term;
+        // SAFETY: each cover keeps the tile's rows within those of `a`, which `new` and
+        // `packed_bands` see has a column for each term. Any bits are a valid `V`.
+        let a = unsafe { column.cast::<[V; HEIGHT]>().read_unaligned() };
         let mut j = 0;
         while j < WIDTH {
-            let at = k * self.b_row_stride + (column + j) * self.b_column_stride;
             // SAFETY: each cover keeps the tile's columns within `self.columns`, and `new` checked
             // that `b` holds the last entry that the strides reach.
-            let b = unsafe { self.b.as_ptr().add(at).cast::<S>().read() }.to_complex();
+            let b = unsafe { row.add(j * self.b_column_stride).cast::<S>().read() }.to_complex();
             let mut i = 0;
             while i < HEIGHT {
                 sums[j][i][0] = a[i].times_plus(V::splat(b.re), sums[j][i][0]);
@@ -159,6 +169,18 @@ impl<'a, S: Scalar> Tiles<'a, S> {
             }
             j += 1;
         }
+        *term = [self.moved(column, self.a_rows), self.moved(row, self.b_row_stride)];
+    }
+
+    #[inline(always)]
+    fn moved(&self, place: *const S::Real, distance: usize) -> *const S::Real {
+        let place = place.wrapping_add(distance);
+        if self.is_any_shape { hide(place.cast_mut()) } else { place }
+    }
+
+    #[inline(always)]
+    fn blurred(&self, index: usize) -> usize {
+        if self.is_any_shape { opaque_index(index) } else { index }
     }
 
     #[inline(always)]
@@ -174,7 +196,7 @@ impl<'a, S: Scalar> Tiles<'a, S> {
             Addend::Out => (Some(out.cast_const()), false),
             Addend::Other(c, sign) => (Some(c.as_ptr()), sign < zero),
         };
-        let (corner, mut sums) = (column * self.rows + row, *sums);
+        let (corner, mut sums) = (self.blurred(column * self.rows + row), *sums);
         macro_rules! for_each_sum {
             (|$sum:pat_param, $at:pat_param| $body:expr) => {{
                 let mut index = 0;
