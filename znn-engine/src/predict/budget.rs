@@ -7,12 +7,11 @@ use crate::simd::Portable;
 /// The budget is a share of the error that interpolating this many consecutive solutions would
 /// make. That is the order of `4_5`, whose own error is about five times as large.
 pub(super) const YARDSTICK: usize = 6;
-const SHARE: f64 = 0.4;
+const SHARE: f64 = 0.3;
 
-/// From this many unknowns on, a solve is dear enough to have a larger share, and to put up with
-/// more rounding.
+/// From this many unknowns on, a solve is dear enough to have a larger share.
 const MANY_UNKNOWNS: usize = 32;
-const LARGE_SHARE: f64 = 0.9;
+const LARGE_SHARE: f64 = 0.7;
 
 /// The most that the weights usually make of the nodes' rounding, in units of their last place.
 const ROUNDING: f64 = 2e4;
@@ -24,8 +23,6 @@ pub(super) struct Budget<T> {
     pub error: T,
     /// The least that this becomes once striding has begun, as rounding alone may reach it.
     pub floor: T,
-    /// What is put down to rounding, and so not held against a longer stride.
-    pub excused: T,
 }
 
 impl<T: Real> Budget<T> {
@@ -34,12 +31,7 @@ impl<T: Real> Budget<T> {
     pub fn new(unknowns: &[T], difference: T, cap: T) -> Self {
         let size = dot::<Portable, T>(unknowns, unknowns);
         let floor = cap.min(size * (T::EPSILON * T::of(ROUNDING)).square());
-        let (share, excused) =
-            if unknowns.len() < MANY_UNKNOWNS { (SHARE, 0.0) } else { (LARGE_SHARE, 0.25) };
-        Self {
-            error: cap.min(difference * T::of(share * share)),
-            floor,
-            excused: floor * T::of(excused),
-        }
+        let share = if unknowns.len() < MANY_UNKNOWNS { SHARE } else { LARGE_SHARE };
+        Self { error: cap.min(difference * T::of(share * share)), floor }
     }
 }

@@ -7,19 +7,24 @@ use crate::number::Real;
 pub(super) const SHORTEST: usize = 2;
 pub(crate) const LONGEST: usize = 6;
 
-/// For each stride, the share of the budget below which an error leaves room for the next longer.
-/// The shortest stride's error is mostly rounding, which a lengthening magnifies for a while.
-const ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.05, 0.12, 0.06, 0.07, 0.0];
+/// For each stride, the share of the budget below which the next may be one sample longer.
+///
+/// That doubles the error at once, and multiplies it by twenty or so in the end. So only a mixture
+/// of two strides comes near the budget, but uneven nodes need new weights each time. For a vector
+/// of up to `STEADY_LEN` entries those cost more than they save, and it waits until a longer stride
+/// would last. The shortest stride's error is mostly rounding, which does not grow in the end.
+const EAGER_ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.33, 0.37, 0.48, 0.54, 0.0];
+const STEADY_ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.3, 0.11, 0.045, 0.05, 0.0];
+const STEADY_LEN: usize = 64;
 
-/// For how many nodes running there must be room, at first and after many trials have failed.
-const PATIENCE: u32 = NODES as u32;
-const MOST_PATIENCE: u32 = 8 * PATIENCE;
+/// This share of the floor is put down to rounding, and so not held against a longer stride.
+const EXCUSED: f64 = 0.25;
+
+/// How much of the squared error at one node is still expected at the next.
+const MEMORY: f64 = 0.8 * 0.8;
 
 /// At a squared error of this many budgets, even a stride that has just been shortened is given up.
 const HOPELESS: f64 = 10.0 * 10.0;
-
-/// Nodes that are spreading out magnify rounding this many times more than even ones do, squared.
-const SPREADING: f64 = 14.0 * 14.0;
 
 /// The stride, and what decides it. Errors are squared.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,31 +35,22 @@ pub(super) struct Pace<T> {
     budget: T,
     /// The least that it may be.
     floor: T,
-    /// The error that is put down to rounding, whatever the stride.
-    excused: T,
-    /// The error below which there is room.
+    /// The error below which the stride is lengthened.
     room: T,
-    /// For how many nodes running there has been room, and for how many there must be.
-    roomy_run: u32,
-    patience: u32,
-    /// For how many nodes the stride has stayed the same.
-    even_run: usize,
-    /// The time of each node, in samples from the newest.
-    times: [T; NODES],
+    /// The recent peak of the error, scaled to the `reach` of the prediction that it is expected of.
+    expected: T,
+    reach: T,
+    /// For how many more nodes the weights must be found anew.
+    unsettled: u32,
+    is_eager: bool,
 }
 
 impl<T: Real> Pace<T> {
-    /// The pace of nodes that are the shortest stride apart.
-    pub fn new(budget: Budget<T>) -> Self {
-        let mut pace = Self {
-            stride: SHORTEST,
-            roomy_run: 0,
-            patience: PATIENCE,
-            even_run: NODES,
-            times: core::array::from_fn(|k| -T::of((k * SHORTEST) as f64)),
-            ..Self::default()
-        };
-        pace.set_budget(budget);
+    /// The pace of nodes of `len` entries that are the shortest stride apart.
+    pub fn new(budget: Budget<T>, len: usize) -> Self {
+        let (stride, reach, is_eager) = (SHORTEST, T::one(), len > STEADY_LEN);
+        let mut pace = Self { stride, reach, is_eager, ..Self::default() };
+        pace.review(budget);
         pace
     }
 
@@ -62,58 +58,62 @@ impl<T: Real> Pace<T> {
         self.budget
     }
 
-    pub fn set_budget(&mut self, Budget { error, floor, excused }: Budget<T>) {
-        (self.budget, self.floor, self.excused) = (error.max(floor), floor, excused);
+    /// Takes a new budget, and asks for new weights.
+    pub fn review(&mut self, Budget { error, floor }: Budget<T>) {
+        (self.budget, self.floor) = (error.max(floor), floor);
+        self.unsettled = self.unsettled.max(1);
         self.find_room();
     }
 
-    #[inline(always)]
-    pub fn times(&self) -> [T; NODES] {
-        self.times
-    }
-
-    /// Takes note of the `error` at a new node. Tells whether the nodes are even and are to stay so,
-    /// or else [`adapt`](Self::adapt) must follow.
+    /// Takes note of the `error` at a new node if the nodes are even and are to stay so, and tells
+    /// whether they are. Otherwise [`adapt`](Self::adapt) must follow.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn goes_on(&mut self, error: T) -> bool {
-        self.even_run = self.even_run.saturating_add(1);
-        self.roomy_run = if error < self.room { self.roomy_run + 1 } else { 0 };
-        self.even_run >= NODES && error <= self.budget && self.roomy_run < self.patience
+        let expected = larger(error, self.expected * T::of(MEMORY));
+        let stays = self.unsettled == 0 && self.room <= expected && expected <= self.budget;
+        if stays {
+            self.expected = expected;
+        }
+        stays
     }
 
-    /// Chooses the next stride, and tells whether any keeps within the budget.
+    /// Chooses the next stride, given the reach of the prediction that made the `error` and that of
+    /// one more such stride. Tells whether any keeps within the budget.
     #[inline(always)]
-    pub fn adapt(&mut self, error: T) -> bool {
-        let (last, times) = (self.stride, self.times);
-        for (time, &later) in self.times[1..].iter_mut().zip(&times) {
-            *time = later - T::of(last as f64);
-        }
-        let spreading = self.even_run < NODES && error <= self.excused * T::of(SPREADING);
-        let exceeds = error > self.budget && !spreading;
-        if exceeds && last == SHORTEST {
+    pub fn adapt(&mut self, error: T, [last, next]: [T; 2]) -> bool {
+        let recalled = self.expected * (T::of(MEMORY) / self.reach.square());
+        let expected = larger(error * last.square().recip(), recalled) * next.square();
+        (self.expected, self.reach) = (expected, next);
+        self.unsettled = self.unsettled.saturating_sub(1);
+        if expected < self.room {
+            self.change_to(self.stride + 1);
+        } else if expected > self.budget && self.stride > SHORTEST {
+            self.change_to(self.stride - 1);
+        } else if error > self.budget && self.stride == SHORTEST {
             let peak_of_rounding = error <= self.floor * T::of(4.0);
             return peak_of_rounding
-                || (self.even_run < NODES && error <= self.budget * T::of(HOPELESS));
-        }
-        if exceeds {
-            let brief = self.even_run < 3 * NODES;
-            self.patience = if brief { MOST_PATIENCE.min(2 * self.patience) } else { PATIENCE };
-            self.change_to(last - 1);
-        } else if self.roomy_run >= self.patience {
-            self.change_to(last + 1);
+                || (self.unsettled > 0 && error <= self.budget * T::of(HOPELESS));
         }
         true
     }
 
     #[inline(always)]
     fn change_to(&mut self, stride: usize) {
-        (self.stride, self.even_run, self.roomy_run) = (stride, 0, 0);
+        (self.stride, self.unsettled) = (stride, NODES as u32);
         self.find_room();
     }
 
     #[inline(always)]
     fn find_room(&mut self) {
-        let room = self.excused.max(self.budget * T::of(ROOM[self.stride]).square());
-        self.room = if self.stride < LONGEST { room } else { T::zero() };
+        let shares = if self.is_eager { &EAGER_ROOM } else { &STEADY_ROOM };
+        let room = self.budget * T::of(shares[self.stride]).square();
+        let excused = self.floor * T::of(EXCUSED).square();
+        self.room = if self.stride < LONGEST { larger(room, excused) } else { T::zero() };
     }
+}
+
+/// `max`, without its care for NaN.
+#[inline(always)]
+fn larger<T: Real>(a: T, b: T) -> T {
+    if a > b { a } else { b }
 }

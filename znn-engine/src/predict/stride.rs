@@ -4,19 +4,22 @@
 //! next node, so the samples between need no solve. The stride is as long as an error budget allows.
 
 use super::budget::{Budget, YARDSTICK};
-use super::curve::{NODES, Weigh, weights_at};
+use super::curve::{Bell, Curve, NODES, WEIGHTS_PITCH};
 pub(crate) use super::pace::LONGEST;
 use super::pace::{Pace, SHORTEST};
 use super::{HISTORY, Predictor, Scheme};
 use crate::kernel::vector::{add_scaled, dot};
 use crate::kernel::{KnownLen, Product, Unknown, derived_shape, map, may, zip};
-use crate::memory::{only_if, regions};
+use crate::memory::regions;
 use crate::number::Real;
-use crate::simd::{Compact, Isa, Portable, run_widest};
+use crate::simd::{Compact, Isa, Job, Portable, run_widest};
 
 /// The relative error allowed in a node's correction, which the weights feed back about 13,000
 /// times over.
 pub(crate) const NODE_TOLERANCE: f64 = 8e-5;
+
+/// The two differences whose ratio gives the frequency that the curve is fitted to.
+const BELL_ORDERS: [usize; 2] = [YARDSTICK, YARDSTICK + 2];
 
 /// The nodes of vectors up to this length stay in the nearest cache. Each prediction is then made
 /// when it is due, which fills the time that the residual leaves the processor idle.
@@ -34,13 +37,11 @@ derived_shape!(ByWeights(len, COUNT) = [pitch(len), NODES, COUNT]);
 regions! {
     /// For vectors of `len` entries.
     pub(crate) struct StrideMemory(len: usize) {
-
         /// The predictions for each sample up to the next node, or only for the next sample. They
         /// come first.
         ahead: if len <= LONGEST_CACHED { 1 } else { LONGEST } * pitch(len),
-nodes: NODES * pitch(len),
-/// The predictions' weights, each written twice, so that a slice of them fits any turn of the ring.
-        weights: only_if(len > 0, LONGEST * 2 * NODES),
+        nodes: NODES * pitch(len),
+        curve: Curve::len(len > 0),
     }
 }
 
@@ -48,6 +49,7 @@ nodes: NODES * pitch(len),
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct StrideState<T> {
     pace: Pace<T>,
+    bell: Bell<T>,
     /// How many samples have been taken since the newest node.
     phase: usize,
     /// The place of that node.
@@ -121,29 +123,30 @@ impl<'a, T: Real> Strider<'a, T> {
         let predicted = &self.memory.ahead[place..];
         zip(node, predicted, correction, |value, correction| value + correction);
         state.phase = 0;
-        let fits = state.pace.goes_on(error) || adapt(&mut state.pace, self.memory.weights, error);
+        let fits = state.pace.goes_on(error) || adapt(state, self.memory.curve, error);
         self.predict::<I, N>();
         fits
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn predict<I: Isa, N: KnownLen>(&mut self) {
-        let StrideMemory { nodes, ahead, weights } = &mut self.memory;
+        let StrideMemory { nodes, ahead, curve } = &mut self.memory;
         let (pitch, turn) = (pitch(self.len), NODES - self.state.head);
+        let weights = &Curve::carve(curve, true).weights[turn..];
         if may!(N::LEN, |len| len <= LONGEST_CACHED) && self.len <= LONGEST_CACHED {
-            let weights = &weights[2 * NODES * self.state.phase + turn..][..NODES];
+            let weights = &weights[WEIGHTS_PITCH * self.state.phase..][..NODES];
             Product::new(ahead, nodes, weights, [pitch, NODES, 1])
                 .known::<ByWeights<N, 1>>()
                 .unrolled::<I>();
         } else if may!(N::LEN, |len| len > LONGEST_CACHED) {
-            let (stride, weights) = (self.state.pace.stride, &weights[turn..]);
+            let stride = self.state.pace.stride;
             let product = Product::new(ahead, nodes, weights, [pitch, NODES, stride])
-                .column_stride(2 * NODES);
+                .column_stride(WEIGHTS_PITCH);
             match stride {
-                2 => product.known::<ByWeights<N, 2>>().unrolled::<I>(),
                 3 => product.known::<ByWeights<N, 3>>().unrolled::<I>(),
                 4 => product.known::<ByWeights<N, 4>>().unrolled::<I>(),
                 5 => product.known::<ByWeights<N, 5>>().unrolled::<I>(),
+                6 => product.known::<ByWeights<N, 6>>().unrolled::<I>(),
                 _ => product.run::<Compact>(),
             }
         }
@@ -169,62 +172,68 @@ impl<'a, T: Real> Strider<'a, T> {
         if squared_difference(NODES, SHORTEST) * T::of(4.0) >= budget.error {
             return false;
         }
+        let [lower, higher] = BELL_ORDERS.map(|order| squared_difference(order, SHORTEST));
+        let squared_frequency = (higher / lower).sqrt() / T::of(SHORTEST.pow(2) as f64);
+        let bell = Bell::new(squared_frequency, T::of(((NODES - 1) * SHORTEST) as f64));
         for (k, node) in self.memory.nodes.chunks_exact_mut(pitch(self.len)).enumerate() {
             map(&mut node[..self.len], values.at(k * SHORTEST), |entry| entry);
         }
 
         // It rests on one instant, which may be a rough one.
         let budget = Budget { error: budget.error / T::of(4.0), ..budget };
-        *self.state = StrideState { pace: Pace::new(budget), phase: 0, head: 0 };
-        run_widest(Weigh {
-            times: self.state.pace.times(),
-            stride: SHORTEST,
-            table: self.memory.weights,
-        });
+        *self.state = StrideState { pace: Pace::new(budget, self.len), bell, phase: 0, head: 0 };
+        let mut curve = Curve::carve(self.memory.curve, true);
+        curve.space_evenly();
+        curve.weigh::<Portable>(bell, SHORTEST);
         self.predict::<Compact, Unknown>();
         self.prediction().copy_from_slice(prediction);
         true
     }
 
-    /// Moves the budget towards what the latest nodes suggest for their first `scored` entries.
-    pub fn review_budget(&mut self, scored: usize, cap: T, spare: &mut [T]) {
-        // A divided difference, scaled to a spacing of one sample.
-        let times = &self.state.pace.times()[..=YARDSTICK];
-        let factorial = T::of((1..=YARDSTICK).product::<usize>() as f64);
-        let mut weights = [T::zero(); NODES];
-        for (weight, &time) in weights.iter_mut().zip(times) {
-            let others = times.iter().filter(|&&other| other != time);
-            *weight = factorial / others.fold(T::one(), |product, &other| product * (time - other));
-        }
-        self.combine(weights, spare);
-        let yardstick = dot::<Portable, T>(&spare[..scored], &spare[..scored]);
+    /// Moves the budget and the curve's shape towards what the latest nodes suggest for their first
+    /// `scored` entries.
+    pub fn review(&mut self, scored: usize, cap: T, spare: &mut [T]) {
+        let ages = self.ages();
+        let [yardstick, higher] = BELL_ORDERS.map(|order| {
+            self.combine(difference_weights(&ages[..=order]), spare);
+            dot::<Portable, T>(&spare[..scored], &spare[..scored])
+        });
+        self.state.bell.approach(Bell::new((higher / yardstick).sqrt(), ages[NODES - 1]));
         let mut budget = Budget::new(&self.prediction()[..scored], yardstick, cap);
         // A geometric mean, so that one rough instant does not set the budget for long.
         budget.error = budget.error.sqrt() * self.state.budget().sqrt();
-        self.state.pace.set_budget(budget);
+        self.state.pace.review(budget);
     }
 
     /// Gives `predictor` a value for each of the latest samples, and drops the nodes.
     pub fn end(&mut self, predictor: &mut Predictor<T>) {
-        let (times, phase) = (self.state.pace.times(), self.state.phase);
-        let count = HISTORY.min(phase + (-times[NODES - 1]).wide() as usize + 1);
+        let ages = self.ages();
+        let count = HISTORY.min(self.state.phase + ages[NODES - 1].wide() as usize + 1);
         let mut values = predictor.values();
         values.cursor.count = 0;
         for lag in (0..count).rev() {
-            let time = T::of(phase as f64 - lag as f64);
-            self.combine(weights_at(&times, time), values.push());
+            self.combine(self.weights_at(&ages, lag), values.push());
         }
         (self.state.pace.stride, self.state.phase) = (0, 0);
     }
 
     /// `out = Σ weights[lag]·value`, over the curve's values at the latest samples.
     pub fn blend(&mut self, weights: &[T], out: &mut [T]) {
-        let (times, mut combined) = (self.state.pace.times(), [T::zero(); NODES]);
+        let (ages, mut combined) = (self.ages(), [T::zero(); NODES]);
         for (lag, &weight) in weights.iter().enumerate() {
-            let time = T::of(self.state.phase as f64 - lag as f64);
-            add_scaled(&mut combined, weight, &weights_at(&times, time));
+            add_scaled(&mut combined, weight, &self.weights_at(&ages, lag));
         }
         self.combine(combined, out);
+    }
+
+    /// The ages of the nodes, from the newest back.
+    fn ages(&mut self) -> [T; NODES] {
+        Curve::carve(self.memory.curve, true).ages()
+    }
+
+    /// The weights for the sample that is `lag` before the latest.
+    fn weights_at(&self, ages: &[T; NODES], lag: usize) -> [T; NODES] {
+        self.state.bell.weights_at(ages, T::of(lag as f64 - self.state.phase as f64))
     }
 
     /// `out = Σ weights[k]·node`, from the newest node back.
@@ -232,15 +241,46 @@ impl<'a, T: Real> Strider<'a, T> {
         weights.rotate_right(self.state.head);
         out.fill(T::zero());
         for (node, weight) in self.memory.nodes.chunks_exact(pitch(self.len)).zip(weights) {
-            add_scaled(out, weight, node);
+            if !weight.is_zero() {
+                add_scaled(out, weight, node);
+            }
         }
     }
 }
 
+/// The weights of the divided difference over these `ages`, scaled to a spacing of one sample.
+fn difference_weights<T: Real>(ages: &[T]) -> [T; NODES] {
+    let factorial = T::of((1..ages.len()).product::<usize>() as f64);
+    let mut weights = [T::zero(); NODES];
+    for (weight, &age) in weights.iter_mut().zip(ages) {
+        let others = ages.iter().filter(|&&other| other != age);
+        *weight = factorial / others.fold(T::one(), |product, &other| product * (age - other));
+    }
+    weights
+}
+
 /// Chooses the next stride and finds its weights. Tells whether it keeps within the budget.
 #[inline(never)]
-fn adapt<T: Real>(pace: &mut Pace<T>, table: &mut [T], error: T) -> bool {
-    let fits = pace.adapt(error);
-    run_widest(Weigh { times: pace.times(), stride: pace.stride, table });
-    fits
+fn adapt<T: Real>(state: &mut StrideState<T>, curve: &mut [T], error: T) -> bool {
+    run_widest(Adapt { state, curve, error })
+}
+
+struct Adapt<'a, T> {
+    state: &'a mut StrideState<T>,
+    curve: &'a mut [T],
+    error: T,
+}
+
+impl<T: Real> Job for Adapt<'_, T> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> bool {
+        let (StrideState { pace, bell, .. }, mut curve) =
+            (self.state, Curve::carve(self.curve, true));
+        let fits =
+            pace.adapt(self.error, curve.push::<I>(bell, T::of(f64::from(pace.stride as u32))));
+        curve.weigh::<I>(*bell, pace.stride);
+        fits
+    }
 }

@@ -86,7 +86,7 @@ impl<T: Real> Parts<'_, T> {
         let cap = (allowed * T::of(CAP)).square();
         let before = strider.state.is_striding().then(|| strider.state.budget());
         let strides = if before.is_some() {
-            strider.review_budget(blueprint.primal, cap, vectors.spare);
+            strider.review(blueprint.primal, cap, vectors.spare);
             self.review.checks <= INTERVAL / 2
         } else {
             // Striding raises the residual about a hundredfold.
