@@ -4,11 +4,10 @@
 //! values, and uses the leader. It also stands in for a fixed formula until that has the even
 //! history that it needs.
 
-mod budget;
 mod choice;
-mod curve;
+
 pub(crate) mod look_ahead;
-mod pace;
+
 pub(crate) mod ring;
 mod rows;
 mod scores;

@@ -128,6 +128,11 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     let routines = &mut Inlined(model, PhantomData::<I>);
     let system = &mut System { routines, blueprint, t, params: layout.params, inputs };
 
+    let mut watch = Watch { blueprint, memory: WatchMemory::carve(layout.watch, blueprint) };
+    if !SOLVES && !watch.are_steady::<I>(inputs) {
+        return Err(Passage::Deferred);
+    }
+
     // Vectors are carved where they are needed, which spares the interpreter most of that work.
     let z = match place.is_strided() {
         true => &*strider.prediction(),
@@ -137,7 +142,7 @@ fn take<I: Isa, T: Real, M: Model<Real = T>, const SOLVES: bool>(
     let verifier = Verifier {
         permit: &state.permit,
         review: &mut state.review,
-        watch: Watch { blueprint, memory: WatchMemory::carve(layout.watch, blueprint) },
+        watch,
         solver: &mut state.solver,
         solver_memory: layout.solver,
         z,

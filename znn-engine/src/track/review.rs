@@ -5,7 +5,7 @@ use super::watch::residual_bound;
 use crate::correct::FADE;
 use crate::model::Blueprint;
 use crate::number::Real;
-use crate::predict::stride::LONGEST;
+use crate::predict::stride::{LONGEST, Onset};
 
 /// The solves from one review to the next, usually and after many have found nothing to gain.
 const INTERVAL: u32 = 64;
@@ -20,6 +20,9 @@ const MOST_SAMPLES: u32 = INTERVAL * LONGEST as u32;
 
 /// The most that striding may add to the error, as a share of the tolerance.
 const CAP: f64 = 4e-6;
+
+/// About how many times striding raises the residual.
+const RISE: f64 = 100.0;
 
 /// A correction this many times the budget, squared, is left to the careful step.
 const SURPRISE: f64 = 300.0 * 300.0;
@@ -85,15 +88,18 @@ impl<T: Real> Parts<'_, T> {
         let bound = residual_bound(allowed, self.review.gain);
         let cap = (allowed * T::of(CAP)).square();
         let before = strider.state.is_striding().then(|| strider.state.budget());
-        let strides = if before.is_some() {
+        let onset = if before.is_some() {
             strider.review(blueprint.primal, cap, vectors.spare);
-            self.review.checks <= INTERVAL / 2
+            if self.review.checks <= INTERVAL / 2 { Onset::Begun } else { Onset::Refused }
+        } else if (self.outlook.residual * T::of(RISE)).square() <= bound {
+            strider.begin(&mut self.predictor, vectors.prediction, cap)
         } else {
-            // Striding raises the residual about a hundredfold.
-            (self.outlook.residual * T::of(100.0)).square() <= bound
-                && strider.begin(&mut self.predictor, vectors.prediction, cap)
+            Onset::Refused
         };
-        if strides {
+        if let Onset::After(samples) = onset {
+            // The last of them is the one that is reviewed.
+            (self.review.countdown, self.review.limit) = (samples - 1, T::zero());
+        } else if onset == Onset::Begun {
             self.renew_permit();
             let (budget, review) = (self.strider.state.budget(), &mut *self.review);
             let limit = (budget * T::of(SURPRISE)).min(self.permit.ceiling);

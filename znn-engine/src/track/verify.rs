@@ -25,14 +25,14 @@ pub(super) struct Verifier<'a, T> {
 }
 
 impl<T: Real> Verifier<'_, T> {
-    /// Accepts a sample between nodes by its residual alone.
+    /// Accepts a sample between nodes, whose inputs are steady, by its residual alone.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn vouch<I: Isa, M: Model<Real = T>>(
-        mut self,
+        self,
         system: &mut System<T, Inlined<I, M>>,
     ) -> Result<(), Passage> {
-        if !(self.watch.are_steady::<I>(system.inputs) && self.square <= self.review.residual_bound)
-        {
+        let is_small = self.square <= self.review.residual_bound;
+        if !is_small {
             return Err(Passage::Deferred);
         }
         if system.blueprint.rank < system.blueprint.columns {

@@ -1,4 +1,4 @@
-//! The curve through the nodes of a [`Strider`](super::stride::Strider), as weights on them.
+//! The curve through the nodes of a [`Strider`](super::Strider), as weights on them.
 //!
 //! It is a polynomial times a bell. A polynomial alone is far better than it need be at low
 //! frequencies, and the bell spends that on the harmonics, which are what limits a stride. With a
@@ -6,10 +6,10 @@
 
 use core::ops::Range;
 
-use super::pace::{LONGEST, SHORTEST};
-use super::weights::lagrange;
+use super::pace::LONGEST;
 use crate::memory::{only_if, regions};
 use crate::number::Real;
+use crate::predict::weights::lagrange;
 use crate::simd::{Isa, Lanes, Quad};
 
 /// How many nodes the curve goes through.
@@ -88,12 +88,12 @@ regions! {
 }
 
 impl<T: Real> Curve<'_, T> {
-    /// Puts the nodes the shortest stride apart.
-    pub fn space_evenly(&mut self) {
+    /// Puts the nodes one `stride` apart.
+    pub fn space_evenly(&mut self, stride: usize) {
         self.ages.fill(T::one());
         self.distances[..NEWEST].fill(T::zero());
         self.distances[NEWEST..].fill(T::infinity());
-        let age = |k: usize| T::of((k * SHORTEST) as f64);
+        let age = |k: usize| T::of((k * stride) as f64);
         for k in 0..NODES {
             let others = (0..NODES).filter(|&other| other != k);
             self.ages[NEWEST + k] = age(k);
@@ -190,7 +190,7 @@ mod tests {
     fn after_uneven_strides(bell: &mut Bell<f64>) -> ([f64; NODES], Vec<Vec<f64>>) {
         let memory = &mut [0.0; Curve::len(true)];
         let mut curve = Curve::carve(memory, true);
-        curve.space_evenly();
+        curve.space_evenly(2);
         for k in 0..50 {
             let (before, stride) = (curve.ages(), f64::from(3 + k * k % 7 % 3));
             let reach = |ages: [f64; NODES]| ages.iter().map(|age| age + stride).product::<f64>();

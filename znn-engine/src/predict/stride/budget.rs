@@ -1,4 +1,4 @@
-//! How much error a [`Strider`](super::stride::Strider) may make for the sake of speed.
+//! How much error a [`Strider`](super::Strider) may make for the sake of speed.
 
 use crate::kernel::vector::dot;
 use crate::number::Real;
@@ -7,7 +7,7 @@ use crate::simd::Portable;
 /// The budget is a share of the error that interpolating this many consecutive solutions would
 /// make. That is the order of `4_5`, whose own error is about five times as large.
 pub(super) const YARDSTICK: usize = 6;
-const SHARE: f64 = 0.3;
+const SHARE: f64 = 0.4;
 
 /// From this many unknowns on, a solve is dear enough to have a larger share.
 const MANY_UNKNOWNS: usize = 32;

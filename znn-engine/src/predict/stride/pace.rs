@@ -1,4 +1,4 @@
-//! Choosing how many samples lie between the nodes of a [`Strider`](super::stride::Strider).
+//! Choosing how many samples lie between the nodes of a [`Strider`](super::Strider).
 
 use super::budget::Budget;
 use super::curve::NODES;
@@ -7,21 +7,28 @@ use crate::number::Real;
 pub(super) const SHORTEST: usize = 2;
 pub(crate) const LONGEST: usize = 6;
 
-/// For each stride, the share of the budget below which the next may be one sample longer.
+/// How readily a stride is lengthened.
 ///
-/// That doubles the error at once, and multiplies it by twenty or so in the end. So only a mixture
-/// of two strides comes near the budget, but uneven nodes need new weights each time. For a vector
-/// of up to `STEADY_LEN` entries those cost more than they save, and it waits until a longer stride
-/// would last. The shortest stride's error is mostly rounding, which does not grow in the end.
-const EAGER_ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.33, 0.37, 0.48, 0.54, 0.0];
-const STEADY_ROOM: [f64; LONGEST + 1] = [0.0, 0.0, 0.3, 0.11, 0.045, 0.05, 0.0];
-const STEADY_LEN: usize = 64;
+/// One more sample doubles the error at once, and multiplies it by twenty or so in the end. The
+/// shortest stride is the exception: its error is mostly rounding, which does not grow in the end.
+#[derive(Clone, Copy, Debug, Default)]
+struct Temper {
+    /// For each stride, the share of the budget that the recent peak of the error must be below.
+    room: [f32; LONGEST + 1],
+    /// How much of that peak is left after one node.
+    memory: f32,
+}
+
+/// Only a mixture of two strides comes near the budget.
+const EAGER: Temper = Temper { room: [0.0, 0.0, 0.33, 0.37, 0.48, 0.54, 0.0], memory: 0.8 };
+
+/// Uneven nodes need new weights each time. For a vector of up to `STEADY_LEN` entries those cost more
+/// than they save, and it waits until a longer stride would last.
+const STEADY: Temper = Temper { room: [0.0, 0.0, 0.3, 0.045, 0.035, 0.04, 0.0], memory: 0.96 };
+const STEADY_LEN: usize = 48;
 
 /// This share of the floor is put down to rounding, and so not held against a longer stride.
-const EXCUSED: f64 = 0.25;
-
-/// How much of the squared error at one node is still expected at the next.
-const MEMORY: f64 = 0.8 * 0.8;
+const EXCUSED: f64 = 0.22;
 
 /// At a squared error of this many budgets, even a stride that has just been shortened is given up.
 const HOPELESS: f64 = 10.0 * 10.0;
@@ -37,19 +44,19 @@ pub(super) struct Pace<T> {
     floor: T,
     /// The error below which the stride is lengthened.
     room: T,
-    /// The recent peak of the error, scaled to the `reach` of the prediction that it is expected of.
-    expected: T,
+    /// The recent peak of the error, scaled to the `reach` of the latest prediction.
+    peak: T,
     reach: T,
     /// For how many more nodes the weights must be found anew.
     unsettled: u32,
-    is_eager: bool,
+    temper: Temper,
 }
 
 impl<T: Real> Pace<T> {
-    /// The pace of nodes of `len` entries that are the shortest stride apart.
-    pub fn new(budget: Budget<T>, len: usize) -> Self {
-        let (stride, reach, is_eager) = (SHORTEST, T::one(), len > STEADY_LEN);
-        let mut pace = Self { stride, reach, is_eager, ..Self::default() };
+    /// The pace of nodes of `len` entries that are one `stride` apart.
+    pub fn new(stride: usize, budget: Budget<T>, len: usize) -> Self {
+        let temper = if len > STEADY_LEN { EAGER } else { STEADY };
+        let mut pace = Self { stride, reach: T::one(), temper, ..Self::default() };
         pace.review(budget);
         pace
     }
@@ -69,10 +76,10 @@ impl<T: Real> Pace<T> {
     /// whether they are. Otherwise [`adapt`](Self::adapt) must follow.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn goes_on(&mut self, error: T) -> bool {
-        let expected = larger(error, self.expected * T::of(MEMORY));
-        let stays = self.unsettled == 0 && self.room <= expected && expected <= self.budget;
+        let peak = larger(error, self.faded_peak());
+        let stays = self.unsettled == 0 && self.room <= peak && error <= self.budget;
         if stays {
-            self.expected = expected;
+            self.peak = peak;
         }
         stays
     }
@@ -81,11 +88,11 @@ impl<T: Real> Pace<T> {
     /// one more such stride. Tells whether any keeps within the budget.
     #[inline(always)]
     pub fn adapt(&mut self, error: T, [last, next]: [T; 2]) -> bool {
-        let recalled = self.expected * (T::of(MEMORY) / self.reach.square());
-        let expected = larger(error * last.square().recip(), recalled) * next.square();
-        (self.expected, self.reach) = (expected, next);
+        let expected = error * (next / last).square();
+        (self.peak, self.reach) =
+            (larger(expected, self.faded_peak() * (next / self.reach).square()), next);
         self.unsettled = self.unsettled.saturating_sub(1);
-        if expected < self.room {
+        if self.peak < self.room {
             self.change_to(self.stride + 1);
         } else if expected > self.budget && self.stride > SHORTEST {
             self.change_to(self.stride - 1);
@@ -98,6 +105,11 @@ impl<T: Real> Pace<T> {
     }
 
     #[inline(always)]
+    fn faded_peak(&self) -> T {
+        self.peak * T::of(self.temper.memory.into()).square()
+    }
+
+    #[inline(always)]
     fn change_to(&mut self, stride: usize) {
         (self.stride, self.unsettled) = (stride, NODES as u32);
         self.find_room();
@@ -105,8 +117,7 @@ impl<T: Real> Pace<T> {
 
     #[inline(always)]
     fn find_room(&mut self) {
-        let shares = if self.is_eager { &EAGER_ROOM } else { &STEADY_ROOM };
-        let room = self.budget * T::of(shares[self.stride]).square();
+        let room = self.budget * T::of(self.temper.room[self.stride].into()).square();
         let excused = self.floor * T::of(EXCUSED).square();
         self.room = if self.stride < LONGEST { larger(room, excused) } else { T::zero() };
     }

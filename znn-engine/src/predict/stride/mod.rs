@@ -3,13 +3,20 @@
 //! On a smooth flow, a curve of high order through such *nodes* predicts each sample up to the
 //! next node, so the samples between need no solve. The stride is as long as an error budget allows.
 
-use super::budget::{Budget, YARDSTICK};
-use super::curve::{Bell, Curve, NODES, WEIGHTS_PITCH};
-pub(crate) use super::pace::LONGEST;
-use super::pace::{Pace, SHORTEST};
+mod budget;
+mod curve;
+mod onset;
+mod pace;
+
+use budget::{Budget, YARDSTICK};
+use curve::{Bell, Curve, NODES, WEIGHTS_PITCH};
+pub(crate) use onset::Onset;
+pub(crate) use pace::LONGEST;
+use pace::Pace;
+
 use super::{HISTORY, Predictor, Scheme};
 use crate::kernel::vector::{add_scaled, dot};
-use crate::kernel::{KnownLen, Product, Unknown, derived_shape, map, may, zip};
+use crate::kernel::{KnownLen, Product, derived_shape, may, zip};
 use crate::memory::regions;
 use crate::number::Real;
 use crate::simd::{Compact, Isa, Job, Portable, run_widest};
@@ -132,15 +139,17 @@ impl<'a, T: Real> Strider<'a, T> {
     fn predict<I: Isa, N: KnownLen>(&mut self) {
         let StrideMemory { nodes, ahead, curve } = &mut self.memory;
         let (pitch, turn) = (pitch(self.len), NODES - self.state.head);
-        let weights = &Curve::carve(curve, true).weights[turn..];
+        let weights = &*Curve::carve(curve, true).weights;
         if may!(N::LEN, |len| len <= LONGEST_CACHED) && self.len <= LONGEST_CACHED {
-            let weights = &weights[WEIGHTS_PITCH * self.state.phase..][..NODES];
+            let start = WEIGHTS_PITCH * self.state.phase + turn;
+            // One comparison, in place of the checks of two bounds.
+            let weights = &weights[start.min(weights.len() - NODES)..];
             Product::new(ahead, nodes, weights, [pitch, NODES, 1])
                 .known::<ByWeights<N, 1>>()
                 .unrolled::<I>();
         } else if may!(N::LEN, |len| len > LONGEST_CACHED) {
             let stride = self.state.pace.stride;
-            let product = Product::new(ahead, nodes, weights, [pitch, NODES, stride])
+            let product = Product::new(ahead, nodes, &weights[turn..], [pitch, NODES, stride])
                 .column_stride(WEIGHTS_PITCH);
             match stride {
                 3 => product.known::<ByWeights<N, 3>>().unrolled::<I>(),
@@ -150,44 +159,6 @@ impl<'a, T: Real> Strider<'a, T> {
                 _ => product.run::<Compact>(),
             }
         }
-    }
-
-    /// Takes its nodes from the consecutive values of `predictor`, if they show that striding would
-    /// keep within its budget, and tells whether it has. The `prediction` for the next sample stands.
-    pub fn begin(&mut self, predictor: &mut Predictor<T>, prediction: &[T], cap: T) -> bool {
-        let (scored, values) = (predictor.scored, predictor.values());
-        if values.cursor.count <= NODES * SHORTEST {
-            return false;
-        }
-        let mut squared_difference = |order: usize, spacing: usize| {
-            let (sum, mut weight) = (&mut self.memory.ahead[..scored], 1.0);
-            sum.fill(T::zero());
-            for k in 0..=order {
-                add_scaled(sum, T::of(weight), values.at(k * spacing));
-                weight *= (k as f64 - order as f64) / (k + 1) as f64;
-            }
-            dot::<Portable, T>(sum, sum)
-        };
-        let budget = Budget::new(&prediction[..scored], squared_difference(YARDSTICK, 1), cap);
-        if squared_difference(NODES, SHORTEST) * T::of(4.0) >= budget.error {
-            return false;
-        }
-        let [lower, higher] = BELL_ORDERS.map(|order| squared_difference(order, SHORTEST));
-        let squared_frequency = (higher / lower).sqrt() / T::of(SHORTEST.pow(2) as f64);
-        let bell = Bell::new(squared_frequency, T::of(((NODES - 1) * SHORTEST) as f64));
-        for (k, node) in self.memory.nodes.chunks_exact_mut(pitch(self.len)).enumerate() {
-            map(&mut node[..self.len], values.at(k * SHORTEST), |entry| entry);
-        }
-
-        // It rests on one instant, which may be a rough one.
-        let budget = Budget { error: budget.error / T::of(4.0), ..budget };
-        *self.state = StrideState { pace: Pace::new(budget, self.len), bell, phase: 0, head: 0 };
-        let mut curve = Curve::carve(self.memory.curve, true);
-        curve.space_evenly();
-        curve.weigh::<Portable>(bell, SHORTEST);
-        self.predict::<Compact, Unknown>();
-        self.prediction().copy_from_slice(prediction);
-        true
     }
 
     /// Moves the budget and the curve's shape towards what the latest nodes suggest for their first
@@ -278,8 +249,8 @@ impl<T: Real> Job for Adapt<'_, T> {
     fn run<I: Isa>(self) -> bool {
         let (StrideState { pace, bell, .. }, mut curve) =
             (self.state, Curve::carve(self.curve, true));
-        let fits =
-            pace.adapt(self.error, curve.push::<I>(bell, T::of(f64::from(pace.stride as u32))));
+        let reaches = curve.push::<I>(bell, T::of(f64::from(pace.stride as u32)));
+        let fits = pace.adapt(self.error, reaches);
         curve.weigh::<I>(*bell, pace.stride);
         fits
     }
