@@ -198,6 +198,7 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         fallback,
         rough,
         narrowed,
+        places,
         strides,
     } = compiled.plan.blueprint();
     let inputs = inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
@@ -214,6 +215,11 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         &equations.iter().map(|equation| growable(equation, "Equation")).collect::<Vec<_>>(),
         "],",
     );
+    if !places.is_empty() {
+        let column =
+            |places: &[u8]| places.iter().map(u8::to_string).collect::<Vec<_>>().join(", ");
+        out.list("places: &[", &places.chunks(rows).map(column).collect::<Vec<_>>(), "],");
+    }
     out.lines(format_args!(
         "unknowns: &{unknowns:?},
         primal: {primal},

@@ -11,6 +11,7 @@ mod rank;
 mod rough;
 mod routines;
 mod solvers;
+mod sparsity;
 
 use znn_engine::model::{Blueprint, Equation, Fallback, Input, Problem, Routine};
 
@@ -33,11 +34,12 @@ pub struct Plan {
     pub direct_method: Option<&'static str>,
     /// The solver whose factors are reused, in words, if there is one.
     pub reusing_method: Option<&'static str>,
-    /// The blueprint, apart from the three lists below.
+    /// The blueprint, apart from the lists below.
     sizes: Blueprint<'static>,
     inputs: Vec<Input>,
     unknowns: Vec<usize>,
     equations: Vec<Equation>,
+    places: Vec<u8>,
 }
 
 impl Plan {
@@ -48,6 +50,7 @@ impl Plan {
             inputs: &self.inputs,
             unknowns: &self.unknowns,
             equations: &self.equations,
+            places: &self.places,
             ..self.sizes
         }
     }
@@ -94,7 +97,13 @@ pub(crate) fn plan(
     let residual: Vec<Id> = residual.flat_map(Definition::roots).collect();
     let (needed, rough_definitions) = rough::detach(graph, &residual, rough_definitions);
     let narrow = definitions.iter_mut().find(|definition| definition.routine == Routine::Narrow);
+    let mut places = Vec::new();
     let narrowed = narrow.map_or(0, |narrow| {
+        if matches!(choice.rough, Some(choice::RoughChoice::Inverse(_)))
+            && let Some((values, found)) = sparsity::compress(graph, &narrow.results)
+        {
+            (narrow.results, places) = (vec![values], found);
+        }
         narrow.results.extend(needed);
         graph.reals(&narrow.results)
     });
@@ -127,6 +136,7 @@ pub(crate) fn plan(
         reusing_method: choice.reusing.as_ref().map(|(solver, _)| solver.method),
         inputs,
         unknowns,
+        places,
         equations: system
             .equations
             .iter()

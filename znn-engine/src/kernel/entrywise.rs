@@ -13,6 +13,24 @@ pub fn fill<S: Copy>(out: &mut [S], value: S) {
     }
 }
 
+/// Copies numbers that have just been written, and whose count is a constant.
+///
+/// A plain copy would end with a piece that overlaps the one before, and reading that from two recent
+/// stores stalls the processor. Past a few vectors it would also be a call.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn copy_fresh<T: Copy>(out: &mut [T], a: &[T]) {
+    let (piece, mut start) = (128 / size_of::<T>(), 0);
+    while (2 * piece..=10 * piece).contains(&out.len()) && start + piece <= out.len() {
+        opaque_mut(&mut out[start..][..piece]).copy_from_slice(&a[start..][..piece]);
+        start += piece;
+    }
+    for bytes in [32, 16, 8, 4] {
+        let end = (size_of_val(out) / bytes * bytes / size_of::<T>()).max(start);
+        out[start..end].copy_from_slice(&a[start..end]);
+        start = end;
+    }
+}
+
 /// `out[k] = function(a[k])`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn map<A: Copy, S>(out: &mut [S], a: &[A], function: impl Fn(A) -> S) {

@@ -5,6 +5,7 @@
 
 use super::known::{KnownLen, derived_shape};
 use super::product::Product;
+use super::sparse::{KnownPlaces, expand, take_product};
 use super::vector::{add_scaled, dot};
 use crate::memory::Aligned;
 use crate::simd::Isa;
@@ -40,11 +41,12 @@ pub(crate) struct Follower<'a> {
 
 impl Follower<'_> {
     /// Writes `matrix⁻¹·b` to `out`, which is padded, to nearly four digits. Tells whether `P` was
-    /// near enough for that.
+    /// near enough for that. The matrix has its entries at these `places` among the `values`, or else
+    /// is those in full.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn solve<I: Isa, N: KnownLen>(
+    pub fn solve<I: Isa, N: KnownPlaces>(
         &mut self,
-        matrix: &[f32],
+        (values, places): (&[f32], &[u8]),
         b: &[f32],
         out: &mut [f32; LARGEST_FOLLOWED],
     ) -> bool {
@@ -53,10 +55,9 @@ impl Follower<'_> {
         let [first, last] = &mut Aligned([[0.0; LARGEST_FOLLOWED]; 2]).0;
         for _ in 0..4 {
             // The terms of the series take turns with other work, which hides their latency.
-            settle(matrix);
+            settle(values);
             apply::<I, N>(first, self.inverse, b, None);
-            let defect = Product::new(self.defect, self.inverse, matrix, [rows, n, n]);
-            defect.known::<ByMatrix<N>>().taken_from(self.identity).unrolled::<I>();
+            self.find_defect::<I, N>(values, places, n);
             apply::<I, N>(last, self.defect, &first[..n], Some(first));
             let size = dot::<I, f32>(self.defect, self.defect);
             if size <= UNFIT {
@@ -77,6 +78,19 @@ impl Follower<'_> {
             }
         }
         false
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find_defect<I: Isa, N: KnownPlaces>(&mut self, values: &[f32], places: &[u8], n: usize) {
+        if const { I::UNROLLS && !N::PLACES.is_empty() } {
+            return take_product::<I, N>(self.defect, [self.identity, self.inverse, values]);
+        }
+        if !places.is_empty() {
+            expand(self.spare, values, places);
+        }
+        let matrix = if places.is_empty() { values } else { &*self.spare };
+        let defect = Product::new(self.defect, self.inverse, matrix, [padded_rows(n), n, n]);
+        defect.known::<ByMatrix<N>>().taken_from(self.identity).unrolled::<I>();
     }
 }
 

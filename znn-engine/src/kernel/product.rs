@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 use super::known::{Exactly, KnownShape, Unknown, may};
 use super::one_column::{OneColumn, fills_registers};
 use super::precompiled::Kernels;
+use super::three;
 use super::tile::{Addend, DEEPEST, Tiles};
 use super::vector::sum_of_products;
 use crate::number::{Real, Scalar, parts};
@@ -129,7 +130,7 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
     /// Computes it.
     #[inline(always)]
     pub fn run<I: Isa>(self) {
-        if const { K::SHAPE.is_none() } || may!(K::SHAPE, |shape| is_small::<S>(shape)) {
+        if may!(K::SHAPE, |shape| is_small::<S>(shape)) {
             self.unrolled::<I>();
         } else {
             S::Kernels::multiply(&mut self.known());
@@ -146,6 +147,8 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
             OneColumn(&mut self.known()).in_registers::<I>();
         } else if const { !I::UNROLLS || K::SHAPE.is_none() } {
             S::Kernels::multiply(&mut self.known());
+        } else if const { three::suits::<I, S>(K::SHAPE) } {
+            three::multiply::<I, S>(self.known());
         } else if may!(K::SHAPE, |[rows, ..]| rows == 1) && self.is_one_row() {
             self.by_dots::<I>();
         } else {

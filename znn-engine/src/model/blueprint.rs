@@ -47,6 +47,9 @@ pub struct Blueprint<'a> {
     pub rough: Option<Rough>,
     /// How many numbers it needs of each sample.
     pub narrowed: usize,
+    /// For [`Rough::Inverse`]: which of those each entry of `J` is, or
+    /// [`NOWHERE`](crate::kernel::NOWHERE) for a zero. If this is empty, they are `J` in full.
+    pub places: &'a [u8],
     /// Whether a solve is dear enough that a smooth flow should have one only every few samples.
     pub strides: bool,
 }
@@ -122,7 +125,7 @@ pub enum Rough {
     /// A series whose terms double. Its factors are the ratios `U` and `V` of `Y ↦ U·Y·V`, which is
     /// `Next`. The doubt of that bounds its squared norm.
     Doubling(Series),
-    /// No routine: what is narrowed is a small `J` in full, and the tracker follows its inverse.
+    /// No routine: what is narrowed is a small `J`, and the tracker follows its inverse.
     Inverse,
 }
 
@@ -185,6 +188,7 @@ impl Blueprint<'_> {
         fallback: Fallback::Direct,
         rough: None,
         narrowed: 0,
+        places: &[],
         strides: false,
     };
 

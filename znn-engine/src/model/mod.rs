@@ -11,7 +11,7 @@ pub(crate) use system::{Inlined, Narrowed, Outlined, Routines, System};
 
 use core::marker::PhantomData;
 
-use crate::kernel::KnownLen;
+use crate::kernel::{KnownLen, KnownPlaces};
 use crate::number::Real;
 use crate::simd::Isa;
 use crate::track::Partition;
@@ -52,6 +52,13 @@ impl<M: Model> KnownLen for Columns<M> {
     const LEN: Option<usize> = match M::BLUEPRINT {
         Some(blueprint) => Some(blueprint.columns),
         None => None,
+    };
+}
+
+impl<M: Model> KnownPlaces for Columns<M> {
+    const PLACES: &'static [u8] = match M::BLUEPRINT {
+        Some(blueprint) => blueprint.places,
+        None => &[],
     };
 }
 

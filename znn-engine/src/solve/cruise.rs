@@ -71,7 +71,7 @@ impl SolverState {
             }
             let memory = RoughMemory::carve_to(cast_slice_mut(rough), partition.rough);
             if may!(M::BLUEPRINT, |known| known.follows_inverse()) && blueprint.follows_inverse() {
-                return memory.follow::<I, T, Columns<M>>(e, size, out);
+                return memory.follow::<I, T, Columns<M>>(blueprint.places, e, size, out);
             }
             let (model, goal) = (&mut *system.routines.0, (e, size, tolerance));
             may!(M::BLUEPRINT, |known| !known.follows_inverse())

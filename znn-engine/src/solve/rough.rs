@@ -10,7 +10,7 @@ use bytemuck::cast_slice_mut;
 
 use super::doubling::DoublingMemory;
 use super::series::{SeriesMemory, Wear};
-use crate::kernel::{Follower, KnownLen, LARGEST_FOLLOWED, map, may, padded_rows};
+use crate::kernel::{Follower, KnownPlaces, LARGEST_FOLLOWED, map, may, padded_rows};
 use crate::memory::{Aligned, only_if, regions};
 use crate::model::{Blueprint, Model, Narrowed, Rough, Routine, Series, System};
 use crate::number::Real;
@@ -113,12 +113,19 @@ impl<'a> RoughMemory<'a, f32> {
     /// Writes `−J⁻¹·e` to `out`, which is expected to be of about the given size, and tells whether
     /// that worked. `Narrow` must have written `J`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn follow<I: Isa, T: Real, N: KnownLen>(self, e: &[T], size: T, out: &mut [T]) -> bool {
+    pub fn follow<I: Isa, T: Real, N: KnownPlaces>(
+        self,
+        places: &[u8],
+        e: &[T],
+        size: T,
+        out: &mut [T],
+    ) -> bool {
         let Self { values, inverse, identity, defect, spare, .. } = self;
         let [b, x] = &mut Aligned([[0.0; LARGEST_FOLLOWED]; 2]).0;
         let (b, factor) = (&mut b[..e.len()], -size.recip());
         map(b, e, |entry| narrow(entry * factor));
-        let solved = Follower { inverse, identity, defect, spare }.solve::<I, N>(values, b, x);
+        let solved =
+            Follower { inverse, identity, defect, spare }.solve::<I, N>((values, places), b, x);
         map(out, x, |entry| T::of(entry.into()) * size);
         solved
     }

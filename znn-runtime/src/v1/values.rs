@@ -56,14 +56,7 @@ pub fn reals<V: Value>(value: &V) -> &[<V::Entry as Scalar>::Real] {
 /// Overwrites the real numbers of a value.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill<V: Value>(value: &mut V, reals: &[<V::Entry as Scalar>::Real]) {
-    // A plain copy would end with a piece that overlaps the one before. Reading that from two stores
-    // that have just been made stalls the processor.
-    let (out, mut start) = (parts_mut(value.entries_mut()), 0);
-    for bytes in [32, 16, 8, 4] {
-        let end = (size_of_val(out) / bytes * bytes / size_of_val(&out[0])).max(start);
-        out[start..end].copy_from_slice(&reals[start..end]);
-        start = end;
-    }
+    kernel::copy_fresh(parts_mut(value.entries_mut()), reals);
 }
 
 /// Pairs of reals, as complex numbers.

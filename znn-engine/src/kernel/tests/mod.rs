@@ -118,6 +118,47 @@ fn products_of_known_shapes_match_plain_sums<S: Scalar>() {
     check!(63 x 1, 35 x 2, 27 x 3, 12 x 12, 9 x 5, 13 x 6, 19 x 19, 3 x 3, 8 x 8, 12 x 11, 24 x 8);
 }
 
+#[test]
+fn the_product_of_order_three_matches_plain_sums_in_each_form() {
+    #[derive(Clone)]
+    struct Forms<'a>([&'a [f64]; 3]);
+
+    impl Job for Forms<'_> {
+        type Output = [[f64; 9]; 4];
+
+        #[inline(always)]
+        fn run<I: Isa>(self) -> Self::Output {
+            let ([a, b, c], mut outs) = (self.0, [[f64::NAN; 9]; 4]);
+            let [whole, transposed, minus, taken] =
+                outs.each_mut().map(|out| Product::new(out, a, b, [3; 3]));
+            for product in
+                [whole, transposed.transposed().plus(c), minus.minus(c), taken.taken_from(c)]
+            {
+                three::multiply::<I, f64>(product);
+            }
+            outs
+        }
+    }
+
+    let factors = [1, 2, 3].map(|seed| random::<f64>(9, seed));
+    let [a, b, c] = factors.each_ref().map(|factor| plain(factor, 3));
+    let expected = [&a * &b, &a * b.transpose() + &c, &a * &b - &c, &c - &a * &b];
+    run_each(&Forms(factors.each_ref().map(Vec::as_slice)), |outs| {
+        for (out, expected) in outs.iter().zip(&expected) {
+            assert_close::<f64>(&plain(out, 3), expected, 4.0);
+        }
+    });
+}
+
+#[test]
+fn a_fresh_copy_is_whole_at_every_length() {
+    for len in 0..200 {
+        let (a, mut out) = (random::<f64>(len, 1), vec![0.0; len]);
+        copy_fresh(&mut out, &a);
+        assert_eq!(out, a);
+    }
+}
+
 fn products_match_plain_sums<S: Scalar>() {
     let columns = [[16, 14, 1], [32, 7, 1], [64, 3, 1], [65, 67, 1], [103, 77, 1]];
     let shapes =

@@ -3,6 +3,7 @@
 use std::vec;
 use std::vec::Vec;
 
+use super::{assert_close, plain};
 use crate::kernel::*;
 use crate::number::Real;
 use crate::random::Random;
@@ -167,9 +168,60 @@ fn a_followed_inverse_keeps_three_digits_and_gives_up_on_a_jump() {
                 (0..n * n).map(|k| f32::from(k % n == k / n) + phase * swing[k]).collect();
             let b: Vec<f32> =
                 (0..n).map(|row| (0..n).map(|k| matrix[k * n + row] * x[k]).sum()).collect();
-            assert!(follower.solve::<Portable, Unknown>(&matrix, &b, &mut out));
+            assert!(follower.solve::<Portable, Unknown>((&matrix, &[]), &b, &mut out));
             assert_near(&out[..n], |k| x[k], 2e-3);
         }
-        assert!(!follower.solve::<Portable, Unknown>(&swing, &x, &mut out));
+        assert!(!follower.solve::<Portable, Unknown>((&swing, &[]), &x, &mut out));
     }
+}
+
+#[test]
+fn a_product_by_places_matches_that_by_the_whole_matrix() {
+    #[derive(Clone)]
+    struct Scattered<'a, const N: usize>([&'a [f32]; 3]);
+
+    /// About half of them are zeros, and the rest are among 23 values.
+    const PLACES: [u8; 256] = {
+        let (mut places, mut k) = ([NOWHERE; 256], 0);
+        while k < places.len() {
+            if k * k * k % 13 < 6 {
+                places[k] = (k % 23) as u8;
+            }
+            k += 1;
+        }
+        places
+    };
+
+    impl<const N: usize> KnownLen for Scattered<'_, N> {
+        const LEN: Option<usize> = Some(N);
+    }
+
+    impl<const N: usize> KnownPlaces for Scattered<'_, N> {
+        const PLACES: &'static [u8] = PLACES.split_at(N * N).0;
+    }
+
+    impl<const N: usize> Job for Scattered<'_, N> {
+        type Output = Vec<f32>;
+
+        #[inline(always)]
+        fn run<I: Isa>(self) -> Vec<f32> {
+            let mut out = vec![f32::NAN; LARGEST_FOLLOWED * N];
+            sparse::take_product::<I, Self>(&mut out, self.0);
+            out
+        }
+    }
+
+    fn check<const N: usize>() {
+        let [c, a, values] = [1, 2, 3].map(|seed| random::<f32>(LARGEST_FOLLOWED * N, seed));
+        let mut b = vec![f32::NAN; N * N];
+        sparse::expand(&mut b, &values, &PLACES);
+        let expected = plain(&c, LARGEST_FOLLOWED) - plain(&a, LARGEST_FOLLOWED) * plain(&b, N);
+        run_each(&Scattered::<N>([&c, &a, &values]), |out| {
+            assert_close::<f32>(&plain(&out, LARGEST_FOLLOWED), &expected, 10.0);
+        });
+    }
+
+    check::<LEAST_SPARSE>();
+    check::<10>();
+    check::<LARGEST_FOLLOWED>();
 }

@@ -2,7 +2,7 @@
 
 use super::Tiles;
 use crate::kernel::known::{KnownShape, may};
-use crate::kernel::opaque::opaque;
+use crate::kernel::opaque::{opaque, opaque_mut};
 use crate::number::Scalar;
 use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
 
@@ -13,6 +13,10 @@ impl<S: Scalar> Tiles<'_, S> {
     pub(in crate::kernel) fn run<I: Isa, K: KnownShape>(mut self, lower: bool) {
         if may!(K::SHAPE, |[.., columns]| columns > 1) {
             self.b = opaque(self.b);
+        }
+        if may!(K::SHAPE, |[rows, _, columns]| rows * columns >= 64) {
+            // Or its sums would be put off until the next product, while the factors wait on the stack.
+            self.out = opaque_mut(self.out);
         }
         macro_rules! try_bands {
             ($($place:literal: $height:literal x $vector:ident),*) => {$(
