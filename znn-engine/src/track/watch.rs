@@ -7,7 +7,7 @@ use crate::memory::{only_if, regions};
 use crate::model::Blueprint;
 use crate::number::Real;
 use crate::random::Random;
-use crate::simd::{Isa, Lanes, Portable, Quad};
+use crate::simd::{Isa, Job, Lanes, Portable, Quad, run_widest};
 
 /// The share of the tolerance that the bound on the error may reach. The rest is for the luck of
 /// the probe, and for what `J` does between two probes.
@@ -94,23 +94,39 @@ fn squares<T: Real, V: Lanes<T>>(values: &[T]) -> V {
 /// The sum of the squares of four entries in every few, which still meets each column of a square matrix.
 #[inline(never)]
 fn sampled_squares<T: Real>(values: &[T]) -> T {
-    #[inline(always)]
-    fn by_runs<T: Real, const GAP: usize>(values: &[T]) -> T {
-        let (span, mut sums) = ((RUN - 1) * GAP + 4, [<[T; 4]>::zero(); 2]);
-        for (k, start) in (0..values.len()).step_by(RUN * GAP).enumerate() {
-            // The golden ratio spreads the runs evenly over the rows of a matrix of any height.
-            let shift = ((k as u32).wrapping_mul(0x9e37_79b9) >> 24) as usize * GAP / 256;
-            let run = &values[(start + shift).min(values.len() - span)..][..span];
-            (0..RUN).for_each(|pick| add_squares(&mut sums, Lanes::load(run, pick * GAP)));
-        }
-        sums[0].plus(sums[1]).total()
-    }
+    run_widest(Sampled(values))
+}
 
-    match values.len() {
-        ..4096 => by_runs::<T, 28>(values),
-        4096..16384 => by_runs::<T, 60>(values),
-        _ => by_runs::<T, 124>(values),
+struct Sampled<'a, T>(&'a [T]);
+
+impl<T: Real> Job for Sampled<'_, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> T {
+        match self.0.len() {
+            ..4096 => by_runs::<T, Quad<I, T>, 28>(self.0),
+            4096..16384 => by_runs::<T, Quad<I, T>, 60>(self.0),
+            _ => by_runs::<T, Quad<I, T>, 124>(self.0),
+        }
     }
+}
+
+#[inline(always)]
+fn by_runs<T: Real, V: Lanes<T>, const GAP: usize>(values: &[T]) -> T {
+    let (span, mut sums) = ((RUN - 1) * GAP + 4, [V::zero(); 4]);
+    let (last, mut start, mut turn) = (values.len() - span, 0, 0u32);
+    while start < values.len() {
+        // The golden ratio spreads the runs evenly over the rows of a matrix of any height.
+        let shift = (turn >> 24) as usize * GAP / 256;
+        let run = &values[(start + shift).min(last)..][..span];
+        for pick in 0..RUN {
+            let vector = V::load(run, pick * GAP);
+            sums[pick % 4] = vector.times_plus(vector, sums[pick % 4]);
+        }
+        (start, turn) = (start + RUN * GAP, turn.wrapping_add(0x9e37_79b9));
+    }
+    sums[0].plus(sums[1]).plus(sums[2].plus(sums[3])).total()
 }
 
 /// The two sums take turns.
