@@ -1,7 +1,8 @@
 //! Hiding from the compiler where a slice comes from, at no cost when the code runs.
 //!
 //! Where it can see that, it keeps small matrices in registers and shuffles them there, which takes
-//! longer than reading them again.
+//! longer than reading them again. It also folds a loop's pointers into one index, which costs a large
+//! product more instructions than moving each of them on.
 #![allow(unsafe_code, reason = "an empty piece of assembly")]
 
 /// `values`, to be read from memory.
