@@ -8,7 +8,7 @@ const ALIGNMENT: usize = 8;
 /// A local array whose vectors cannot straddle two pages. Where one does, which depends on where the
 /// stack happens to be, each store to it takes tens of cycles.
 #[derive(Debug)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Aligned<A>(pub A);
 
 /// The room that a region of `len` numbers takes.

@@ -3,7 +3,7 @@
 use bytemuck::cast_slice_mut;
 use znn_engine::kernel::{self, Product, function};
 use znn_engine::number::{Complex, Real, Scalar};
-use znn_engine::simd::{Compact, Isa, Job, run_usual};
+use znn_engine::simd::{Compact, Isa, Job, run_wide};
 
 use super::code::{Multiplication, Operation};
 use super::operands::{Banks, Slot};
@@ -79,7 +79,7 @@ impl Operation {
     #[inline(never)]
     pub fn run<T: Real>(&self, banks: &Banks<T>, scratch: &mut [T], out: &mut [T]) {
         let mut running = Running { operation: self, banks, scratch, out };
-        run_usual(&mut running).unwrap_or_else(|| Job::run::<Compact>(&mut running));
+        run_wide(&mut running).unwrap_or_else(|| Job::run::<Compact>(&mut running));
     }
 }
 

@@ -4,7 +4,7 @@ use bytemuck::cast_slice_mut;
 use znn_engine::kernel;
 use znn_engine::model::{Call, Routine};
 use znn_engine::number::{Complex, Real};
-use znn_engine::simd::{Compact, Isa, Job, run_usual};
+use znn_engine::simd::{Compact, Isa, Job, run_wide};
 
 use super::aligned::Aligned;
 use super::code::{Code, Instruction, Work, reserve};
@@ -49,7 +49,7 @@ impl<T: Real> Machine<T> {
             return T::zero();
         }
         let mut execution = Execution { machine: self, routine, call: &mut call };
-        run_usual(&mut execution).unwrap_or_else(|| execution.run_compactly())
+        run_wide(&mut execution).unwrap_or_else(|| execution.run_compactly())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Weighted means of the vectors in a ring buffer: the extrapolation of every step.
 
 use crate::number::Real;
-use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
+use crate::simd::{Full, Half, Isa, Lanes, One, Pair, Quad};
 
 /// The most whole vectors that one pass over the ring keeps in registers.
 const HEIGHT: usize = 5;
@@ -52,11 +52,12 @@ impl<T: Real, const CAPACITY: usize> Past<'_, T, CAPACITY> {
         let (len, mut taken) = (out.len(), 0);
         let base = &self.at(1)[start..][..len];
         let mut full = Sums::<Full<I, T>, HEIGHT>::new(base, &mut taken);
-        let mut half = Sums::<Half<I, T>, 3>::new(base, &mut taken);
+        let mut half = Sums::<Half<I, T>, 1>::new(base, &mut taken);
+        let mut quad = Sums::<Quad<I, T>, 1>::new(base, &mut taken);
         let mut pair = Sums::<Pair<I, T>, 1>::new(base, &mut taken);
         let mut one = Sums::<One<I, T>, 1>::new(base, &mut taken);
         macro_rules! each {
-            ($($call:tt)*) => {{ full.$($call)*; half.$($call)*; pair.$($call)*; one.$($call)*; }};
+            ($($call:tt)*) => {{ full.$($call)*; half.$($call)*; quad.$($call)*; pair.$($call)*; one.$($call)*; }};
         }
         for lag in 2..self.weights.len() {
             each!(add(&self.at(lag)[start..][..len], self.weights[lag]));

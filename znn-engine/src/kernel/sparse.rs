@@ -3,7 +3,7 @@
 use super::follow::LARGEST_FOLLOWED;
 use super::known::{KnownLen, Unknown};
 use super::opaque::opaque;
-use crate::simd::{Full, Isa, Lanes, Quad};
+use crate::simd::{Full, Half, Isa, Lanes};
 
 /// In a list of places: the entry is zero.
 pub const NOWHERE: u8 = u8::MAX;
@@ -40,7 +40,7 @@ pub(super) fn take_product<I: Isa, K: KnownPlaces>(out: &mut [f32], factors: [&[
     if const { 2 * Full::<I, f32>::COUNT <= LARGEST_FOLLOWED } {
         by_bands::<Full<I, f32>, K>(out, factors);
     } else {
-        by_bands::<Quad<I, f32>, K>(out, factors);
+        by_bands::<Half<I, f32>, K>(out, factors);
     }
 }
 

@@ -8,12 +8,12 @@ use super::opaque::opaque;
 use super::product::{Product, Shape};
 use super::tile::Addend;
 use crate::number::{Real, Scalar, parts, parts_mut};
-use crate::simd::{Full, Isa, Lanes, One, Quad};
+use crate::simd::{Isa, Lanes, One, Quad};
 
 /// Whether [`multiply`] suits a product.
 #[inline(always)]
 pub(super) const fn suits<I: Isa, S: Scalar>(shape: Option<Shape>) -> bool {
-    let has_four_lanes = I::REGISTERS >= 16 && Full::<I, S::Real>::COUNT == 4;
+    let has_four_lanes = I::REGISTERS >= 16 && size_of::<Quad<I, S::Real>>() == 32;
     matches!(shape, Some([3, 3, 3])) && S::PARTS == 1 && has_four_lanes
 }
 

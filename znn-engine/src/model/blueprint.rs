@@ -204,6 +204,12 @@ impl Blueprint<'_> {
         matches!(self.rough, Some(Rough::Inverse))
     }
 
+    /// Whether a step gains from vectors of 512 bits. On less than a real matrix of order eight, they
+    /// only lengthen its shuffles and sums.
+    pub(crate) const fn has_long_vectors(&self) -> bool {
+        self.columns >= 32 || self.sampled >= 128
+    }
+
     /// The largest decay of an equation.
     pub fn largest_decay(&self) -> f64 {
         self.equations.iter().fold(0.0, |largest, equation| equation.decay.max(largest))

@@ -50,6 +50,11 @@ pub type Pair<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Pair;
 /// The vector of one lane.
 pub type One<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::One;
 
+/// Whether [`Quad`] is a width of its own, between [`Half`] and [`Pair`].
+pub(crate) const fn needs_quads<I: Isa, T: Real>() -> bool {
+    Half::<I, T>::COUNT > 4
+}
+
 /// A vector of `T`, with the same size and layout as `[T; COUNT]`.
 pub trait Lanes<T: Real>: bytemuck::Pod {
     /// The number of lanes.
@@ -115,10 +120,13 @@ pub trait Square<T: Real>: Lanes<T> {
 /// the widest vector type that still fits there.
 macro_rules! for_each_vector {
     ($isa:ty, $real:ty, $len:expr, |$at:ident| $function:ident($($argument:expr),*)) => {{
-        use $crate::simd::{Full, Half, Lanes, One, Pair};
+        use $crate::simd::{Full, Half, Lanes, One, Pair, Quad, needs_quads};
         let (len, mut $at) = ($len, 0);
         for_each_vector!(@width Full<$isa, $real>, $real, len, $at, $function($($argument),*));
         for_each_vector!(@width Half<$isa, $real>, $real, len, $at, $function($($argument),*));
+        if const { needs_quads::<$isa, $real>() } {
+            for_each_vector!(@width Quad<$isa, $real>, $real, len, $at, $function($($argument),*));
+        }
         for_each_vector!(@width Pair<$isa, $real>, $real, len, $at, $function($($argument),*));
         for_each_vector!(@width One<$isa, $real>, $real, len, $at, $function($($argument),*));
     }};
@@ -170,6 +178,23 @@ pub fn run_usual<J: Job>(job: J) -> Option<J::Output> {
         return x86::try_avx2(job).ok();
     }
     Some(job.run::<Portable>())
+}
+
+/// Like [`run_usual`], for work with long enough vectors to be worth compiling for AVX-512 too.
+#[inline(always)]
+pub fn run_wide<J: Job>(job: J) -> Option<J::Output> {
+    #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+    let job = if cfg!(target_feature = "avx512vl") {
+        return x86::try_avx512(job).ok();
+    } else if cfg!(feature = "std") {
+        match x86::try_avx512(job) {
+            Ok(output) => return Some(output),
+            Err(job) => job,
+        }
+    } else {
+        job
+    };
+    run_usual(job)
 }
 
 /// Runs `job` once for each set that the processor has, so that tests cover them all.

@@ -36,6 +36,7 @@ pub(super) fn try_avx2<J: Job>(job: J) -> Result<J::Output, J> {
 pub(super) fn try_avx512<J: Job>(job: J) -> Result<J::Output, J> {
     #[target_feature(enable = "avx2,fma,avx512f,avx512vl")]
     fn run<J: Job>(job: J) -> J::Output {
+        core::hint::black_box(&mut core::mem::MaybeUninit::<__m512>::uninit());
         job.run::<Avx512>()
     }
     if !detected!("avx2", "fma", "avx512f", "avx512vl") {
@@ -78,7 +79,7 @@ impl Widths<f64> for Avx2 {
 
 impl Widths<f32> for Avx512 {
     type Full = F32x16;
-    type Half = F32x4;
+    type Half = F32x8;
     type Quad = F32x4;
     type Pair = F32x2;
     type One = [f32; 1];

@@ -6,7 +6,7 @@ use super::{Stamp, Tracker};
 use crate::kernel::may;
 use crate::model::Model;
 use crate::number::Real;
-use crate::simd::run_usual;
+use crate::simd::{run_usual, run_wide};
 use crate::status::StepError;
 
 /// A solve that fails is tried with new factors, and then in full precision.
@@ -84,8 +84,13 @@ fn cruise<'a, O: Owner<Real: 'a>, S: Inputs<'a, O::Real>, const SOLVES: bool>(
     owner: &mut O,
     sample: &Sample<S>,
 ) -> Passage {
+    let job = Cruise::<_, _, SOLVES> { owner, sample };
     if may!(O::Model::BLUEPRINT, |known| !known.has_exact_rates() && (SOLVES || known.strides)) {
-        run_usual(Cruise::<_, _, SOLVES> { owner, sample }).unwrap_or(Passage::Left)
+        if may!(O::Model::BLUEPRINT, |known| known.has_long_vectors()) {
+            run_wide(job).unwrap_or(Passage::Left)
+        } else {
+            run_usual(job).unwrap_or(Passage::Left)
+        }
     } else {
         Passage::Left
     }

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::Tiles;
 use crate::number::Scalar;
-use crate::simd::{Full, Half, Isa, Lanes, One, Pair};
+use crate::simd::{Full, Half, Isa, Lanes, One, Pair, Quad, needs_quads};
 
 /// The most of the shared size that a large product takes at once, and the least that is worth
 /// copying bands for.
@@ -66,7 +66,10 @@ impl<S: Scalar> Tiles<'_, S> {
     fn short_bands<I: Isa, const SUMS: usize>(&mut self, start: usize, columns: &Range<usize>) {
         let row = self.bands::<Full<I, S::Real>, 2, SUMS>(start, columns);
         let row = self.bands::<Full<I, S::Real>, 1, SUMS>(row, columns);
-        let row = self.bands::<Half<I, S::Real>, 1, SUMS>(row, columns);
+        let mut row = self.bands::<Half<I, S::Real>, 1, SUMS>(row, columns);
+        if const { needs_quads::<I, S::Real>() } {
+            row = self.bands::<Quad<I, S::Real>, 1, FEW>(row, columns);
+        }
         let row = self.bands::<Pair<I, S::Real>, 1, FEW>(row, columns);
         if const { S::PARTS == 1 } {
             self.bands::<One<I, S::Real>, 1, FEW>(row, columns);
