@@ -10,7 +10,8 @@ const HEIGHT: usize = 5;
 /// vectors as long as `out`, and wraps around.
 ///
 /// It sums differences, which keeps a constant exact. They are taken from the second newest vector,
-/// so that most of the work need not wait for the newest.
+/// so that most of the work need not wait for the newest. That one is read from `out`, whose fixed
+/// place lets the compiler keep it in registers.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn blend<I: Isa, T: Real, const CAPACITY: usize>(
     out: &mut [T],
@@ -21,7 +22,7 @@ pub(crate) fn blend<I: Isa, T: Real, const CAPACITY: usize>(
     let (len, count) = (out.len(), Full::<I, T>::COUNT);
     let past = Past::<T, CAPACITY> { ring: &ring[..CAPACITY * len], len, head, weights };
     if weights.len() == 1 {
-        return out.copy_from_slice(past.at(0));
+        return;
     }
     let mut start = 0;
     while len - start >= (HEIGHT + 1) * count {
@@ -62,7 +63,7 @@ impl<T: Real, const CAPACITY: usize> Past<'_, T, CAPACITY> {
         for lag in 2..self.weights.len() {
             each!(add(&self.at(lag)[start..][..len], self.weights[lag]));
         }
-        each!(add(&self.at(0)[start..][..len], self.weights[0]));
+        each!(add(out, self.weights[0]));
         each!(store(out));
     }
 }
@@ -101,8 +102,9 @@ impl<V, const MOST: usize> Sums<V, MOST> {
     {
         for k in 0..MOST {
             if k < self.count {
-                let change = V::load(values, self.start + k * V::COUNT).minus(self.base[k]);
-                self.sums[k] = change.times_plus(V::splat(weight), self.sums[k]);
+                // In this order, the subtraction can take its operand from memory.
+                let fall = self.base[k].minus(V::load(values, self.start + k * V::COUNT));
+                self.sums[k] = fall.times_plus(V::splat(-weight), self.sums[k]);
             }
         }
     }

@@ -19,7 +19,9 @@ pub fn fill<S: Copy>(out: &mut [S], value: S) {
 /// stores stalls the processor. Past a few vectors it would also be a call.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn copy_fresh<T: Copy>(out: &mut [T], a: &[T]) {
-    let (piece, mut start) = (128 / size_of::<T>(), 0);
+    // With AVX-512 the compiler would read two of a small step's vectors at once, which stalls too.
+    let is_narrow = cfg!(target_feature = "avx512f") && out.len() < 32;
+    let (piece, mut start) = (if is_narrow { 32 } else { 128 } / size_of::<T>(), 0);
     while (2 * piece..=10 * piece).contains(&out.len()) && start + piece <= out.len() {
         opaque_mut(&mut out[start..][..piece]).copy_from_slice(&a[start..][..piece]);
         start += piece;
@@ -71,6 +73,21 @@ pub fn scale_columns<I: Isa, T: Real>(out: &mut [T], a: &[T], row: &[T]) {
         let (out, a) = (&mut out[j * rows..][..rows], &a[j * rows..][..rows]);
         for_each_vector!(I, T, rows, |at| scale(out, a, factor, at));
     }
+}
+
+/// `out += a`, with the sum also in `copy`. The compiler's own vectors may be wider than those of `I`,
+/// which would put shuffles on a small step's longest chain.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn add_and_copy<I: Isa, T: Real>(out: &mut [T], a: &[T], copy: &mut [T]) {
+    #[inline(always)]
+    fn add<T: Real, V: Lanes<T>>(out: &mut [T], a: &[T], copy: &mut [T], at: usize) {
+        let sum = V::load(out, at).plus(V::load(a, at));
+        sum.store(copy, at);
+        sum.store(out, at);
+    }
+
+    let (a, copy) = (&a[..out.len()], &mut copy[..out.len()]);
+    for_each_vector!(I, T, out.len(), |at| add(out, a, copy, at));
 }
 
 /// Rounds `a` to single precision, and writes it to `out`, read as such numbers, from `offset` on.

@@ -36,6 +36,7 @@ pub(crate) use blend::blend;
 pub use cholesky::cholesky;
 pub(crate) use cholesky::factor_cholesky;
 pub use eigen::{eigen_scratch, eigenbasis, eigenpairs};
+pub(crate) use entrywise::add_and_copy;
 pub use entrywise::{
     copy_fresh, fill, map, narrow, place, random, scale_columns, zip, zip_columns,
 };

@@ -22,7 +22,7 @@ use rows::{FIT_ROWS, MAX_ORDER, MAX_WINDOW, ROW_COUNT, ROWS, Row, TABLE_LEN};
 use scores::{CHANNELS, SCORE_LEN, sketch};
 
 use crate::kernel::vector::{add_scaled, all_finite};
-use crate::kernel::zip;
+use crate::kernel::{add_and_copy, zip};
 use crate::memory::{only_if, regions};
 use crate::number::Real;
 use crate::simd::{Isa, Portable};
@@ -262,12 +262,12 @@ impl<'a, T: Real> Predictor<'a, T> {
         self.state.paused = true;
         let (window, leading) = (self.state.window, &*self.memory.leading);
         let mut values = Ring::<T, HISTORY>::new(&mut self.state.values, self.memory.values);
-        zip(values.push(), prediction, correction, |value, correction| value + correction);
+        add_and_copy::<I, T>(prediction, correction, values.push());
         // The usual window is a constant here, and unrolls.
         if window == MAX_ORDER {
-            values.blend::<I>(&leading[..MAX_ORDER], prediction);
+            values.blend_in_place::<I>(&leading[..MAX_ORDER], prediction);
         } else {
-            values.blend::<I>(&leading[..window], prediction);
+            values.blend_in_place::<I>(&leading[..window], prediction);
         }
     }
 }

@@ -55,6 +55,13 @@ impl<'a, T: Real, const CAPACITY: usize> Ring<'a, T, CAPACITY> {
     /// `out = Σ weights[i]·at(i)`, for weights that sum to one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn blend<I: Isa>(&self, weights: &[T], out: &mut [T]) {
+        out.copy_from_slice(self.at(0));
+        self.blend_in_place::<I>(weights, out);
+    }
+
+    /// The same, for an `out` that holds the newest value already.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn blend_in_place<I: Isa>(&self, weights: &[T], out: &mut [T]) {
         blend::<I, T, CAPACITY>(out, self.values, self.cursor.head, weights);
     }
 }

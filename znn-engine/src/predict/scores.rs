@@ -6,10 +6,10 @@
 use bytemuck::cast_slice_mut;
 
 use super::ring::Ring;
-use super::rows::{FIT_ROWS, MAX_ORDER, MAX_WINDOW, ROWS, Row};
+use super::rows::{FIT_ROWS, MAX_ORDER, MAX_WINDOW, ROWS};
 use super::{HISTORY, Predictor};
 use crate::number::Real;
-use crate::simd::{Isa, Job, run_widest};
+use crate::simd::{Isa, Job, Lanes, Quad, run_widest};
 
 pub(super) const CHANNELS: usize = 8;
 
@@ -100,45 +100,78 @@ impl<T: Real> Job for Trial<'_, T> {
     #[inline(always)]
     fn run<I: Isa>(self) {
         let Self { values, rates, lags, table, errors, actual, skip } = self;
-        let zero = [T::zero(); CHANNELS];
+        let (zero, newest) = (Channels::<I, T>::zero(), Channels::load(values.at(skip)));
         let mut past = [zero; MAX_WINDOW];
         for (lag, change) in past.iter_mut().enumerate() {
-            *change = combine(values.at(skip + lag), -T::one(), values.at(skip));
+            *change = Channels::load(values.at(skip + lag)).plus(-T::one(), newest);
         }
-        let change = combine(&actual, -T::one(), values.at(skip));
+        let change = Channels::load(&actual).plus(-T::one(), newest);
         for (&row, error) in ROWS[..FIT_ROWS].iter().zip(&mut *errors) {
-            *error = square(miss(row, table, &past, change));
+            *error = change.missed_by(row.weights(table), &past).square();
         }
         for (lag, rate) in past.iter_mut().enumerate().take(rates.cursor.count) {
-            rate.copy_from_slice(rates.at(lag));
+            *rate = Channels::load(rates.at(lag));
         }
         for ((&row, error), lag) in ROWS[FIT_ROWS..].iter().zip(&mut errors[FIT_ROWS..]).zip(lags) {
-            let behind = T::of(1.0 - row.gain.unwrap_or(1.0));
-            let usable = row.window <= rates.cursor.count;
-            *lag =
-                if usable { miss(row, table, &past, combine(&change, behind, lag)) } else { zero };
-            *error = square(*lag);
+            let miss = if row.window <= rates.cursor.count {
+                let behind = T::of(1.0 - row.gain.unwrap_or(1.0));
+                change.plus(behind, Channels::load(lag)).missed_by(row.weights(table), &past)
+            } else {
+                zero
+            };
+            miss.store(lag);
+            *error = miss.square();
         }
     }
 }
 
-#[inline(always)]
-fn miss<T: Real>(row: Row, table: &[T], past: &[Sketch<T>], mut change: Sketch<T>) -> Sketch<T> {
-    for (&weight, past) in row.weights(table).iter().zip(past) {
-        change = combine(&change, -weight, past);
+/// A [`Sketch`] in registers.
+struct Channels<I: Isa, T: Real>([Quad<I, T>; 2]);
+
+impl<I: Isa, T: Real> Clone for Channels<I, T> {
+    fn clone(&self) -> Self {
+        *self
     }
-    change
 }
 
-/// `a + factor·b`.
-#[inline(always)]
-fn combine<T: Real>(a: &[T], factor: T, b: &[T]) -> Sketch<T> {
-    let mut sum = [T::zero(); CHANNELS];
-    crate::kernel::zip(&mut sum, a, b, |a, b| a + factor * b);
-    sum
-}
+impl<I: Isa, T: Real> Copy for Channels<I, T> {}
 
-#[inline(always)]
-fn square<T: Real>(a: Sketch<T>) -> T {
-    crate::kernel::sum(&a.map(|entry| entry * entry))
+impl<I: Isa, T: Real> Channels<I, T> {
+    #[inline(always)]
+    fn zero() -> Self {
+        Self([Lanes::zero(); 2])
+    }
+
+    #[inline(always)]
+    fn load(sketch: &[T]) -> Self {
+        Self([Lanes::load(sketch, 0), Lanes::load(sketch, CHANNELS / 2)])
+    }
+
+    #[inline(always)]
+    fn store(self, sketch: &mut [T]) {
+        self.0[0].store(sketch, 0);
+        self.0[1].store(sketch, CHANNELS / 2);
+    }
+
+    /// `self + factor·other`.
+    #[inline(always)]
+    fn plus(self, factor: T, Self([low, high]): Self) -> Self {
+        let factor = Lanes::splat(factor);
+        Self([low.times_plus(factor, self.0[0]), high.times_plus(factor, self.0[1])])
+    }
+
+    /// What is left after these `weights` on the `past`.
+    #[inline(always)]
+    fn missed_by(mut self, weights: &[T], past: &[Self]) -> Self {
+        for (&weight, &past) in weights.iter().zip(past) {
+            self = self.plus(-weight, past);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn square(self) -> T {
+        let [low, high] = self.0;
+        low.times_plus(low, high.times(high)).total()
+    }
 }

@@ -46,6 +46,7 @@ fn a_blend_is_the_weighted_sum_around_the_ring() {
             let (ring, mut out) = (random::<T>(4 * len, len), vec![T::zero(); len]);
             for weights in [&[1.0][..], &[2.0, -1.0], &[4.0, -6.0, 4.0, -1.0]] {
                 let weights: Vec<T> = weights.iter().map(|&weight| T::of(weight)).collect();
+                out.copy_from_slice(&ring[3 * len..]);
                 blend::<I, T, 4>(&mut out, &ring, 3, &weights);
                 let term = |k: usize, lag: usize| weights[lag] * ring[(3 + lag) % 4 * len + k];
                 let sum = |k| (0..weights.len()).fold(T::zero(), |sum, lag| sum + term(k, lag));
