@@ -36,6 +36,7 @@ pub(super) fn try_avx2<J: Job>(job: J) -> Result<J::Output, J> {
 pub(super) fn try_avx512<J: Job>(job: J) -> Result<J::Output, J> {
     #[target_feature(enable = "avx2,fma,avx512f,avx512vl")]
     fn run<J: Job>(job: J) -> J::Output {
+        // Aligns the frame, as for AVX2.
         core::hint::black_box(&mut core::mem::MaybeUninit::<__m512>::uninit());
         job.run::<Avx512>()
     }

@@ -116,6 +116,7 @@ fn products_of_known_shapes_match_plain_sums<S: Scalar>() {
         )*};
     }
     check!(63 x 1, 35 x 2, 27 x 3, 12 x 12, 9 x 5, 13 x 6, 19 x 19, 3 x 3, 8 x 8, 12 x 11, 24 x 8);
+    check!(16 x 16, 28 x 12);
 }
 
 #[test]
