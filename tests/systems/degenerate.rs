@@ -5,7 +5,7 @@ use znn_runtime::Status;
 use crate::catalogue::example;
 use crate::direct::pseudo_inverse;
 use crate::examples::every_way;
-use crate::flows::{column, deficient, eye, rows, tall};
+use crate::flows::{column, crossing, deficient, eye, rows, tall};
 use crate::harness::*;
 
 #[test]
@@ -17,6 +17,20 @@ fn a_square_root_goes_on_through_a_singular_system() {
         // A look-ahead formula divides its own error by the vanishing eigenvalue, and is upset.
         let counts = |answer: &&Answer| way != "4_6" || !(4.9..7.0).contains(&answer.t);
         assert_within(BOUND, [(way, largest(settled(&run).filter(counts).map(example.judge)))]);
+    }
+}
+
+/// Whether the singular sample looks singular depends on rounding, and so on the axes.
+#[test]
+fn a_double_root_costs_no_digits_however_its_axes_are_turned() {
+    let model = compile("input A: [2, 2]; unknown X: [2, 2] from I; X*X = A;", &[]);
+    for turn in 0..100 {
+        let (sin, cos) = (f64::from(turn) / 50.0).sin_cos();
+        let axes = rows([[cos, -sin], [sin, cos]]);
+        let root = |t: f64| &axes * crossing(t) * axes.transpose();
+        let answers = feed(&model, 300, |t| vec![root(t).pow(2)]);
+        let errors = answers[200..].iter().map(|p| p.error("X", &root(p.t)));
+        assert_within(BOUND, [(format!("turn {turn}").as_str(), largest(errors))]);
     }
 }
 

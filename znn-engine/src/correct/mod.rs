@@ -4,6 +4,7 @@
 //! corrected values are what the next prediction is made from.
 
 mod descent;
+mod fold;
 mod gauge;
 mod newton;
 mod origin;

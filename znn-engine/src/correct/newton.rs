@@ -18,7 +18,7 @@ const MAX_VENTURES: usize = 4;
 const MAX_VENTURED_DOUBT: f64 = 10.0;
 
 /// A relative step below this is taken untested, as rounding may hide what it gains.
-const SAFE_STEP: f64 = 1e-3;
+pub(super) const SAFE_STEP: f64 = 1e-3;
 
 impl<T: Real> Corrector<'_, T> {
     /// Iterates from `z`, where the latest residual was taken, towards a solution.
@@ -36,6 +36,9 @@ impl<T: Real> Corrector<'_, T> {
         }
         for _ in 0..budget {
             let solved = self.newton_step(system, z);
+            if let Some(verdict) = self.settle_on_fold(system, z, solved) {
+                return verdict;
+            }
             let size = self.gauge.relative_step(self.memory.step, z);
             let stagnant = size > core::mem::replace(&mut last_size, size) * T::of(0.9);
             verdict = self.verdict(system, z, solved);
@@ -166,12 +169,12 @@ impl<T: Real> Corrector<'_, T> {
         false
     }
 
-    fn try_step(&mut self, system: &mut System<T>, z: &[T], length: T) -> T {
+    pub(super) fn try_step(&mut self, system: &mut System<T>, z: &[T], length: T) -> T {
         zip(self.memory.trial, z, self.memory.step, |z, step| z + length * step);
         self.solver.residual(system, self.memory.trial, self.memory.trial_e)
     }
 
-    fn accept(&mut self, z: &mut [T]) -> bool {
+    pub(super) fn accept(&mut self, z: &mut [T]) -> bool {
         z.copy_from_slice(self.memory.trial);
         self.memory.e.copy_from_slice(self.memory.trial_e);
         true

@@ -54,6 +54,8 @@ pub(crate) struct SolverState {
     pub seeks_root: bool,
     /// Whether the factors were made at the current point.
     fresh: bool,
+    /// Whether a solve with them loses half of its digits.
+    frail: bool,
     linearised: bool,
     extent: Extent,
     /// The highest rank seen at a solution, for a model that learns it.
@@ -202,12 +204,19 @@ impl<'a, T: Real> Solver<'a, T> {
         };
         self.state.wear.renew(system.blueprint, self.series.probe);
         self.state.wear.usable = condition * T::RANK_THRESHOLD < T::one();
-        self.state.fresh = true;
+        (self.state.fresh, self.state.frail) = (true, condition * T::EPSILON.sqrt() > T::one());
         if system.blueprint.follows_inverse() {
             RoughMemory::within(self.rough, system.blueprint).adopt(self.series.factors, z.len());
             self.state.rough.wear.usable = self.state.wear.usable;
         }
         self.state.wear.usable
+    }
+
+    /// Whether factors were made at the current point, and show that it may be a double root of a
+    /// system that is small enough to decompose.
+    pub fn suspects_fold(&self, blueprint: &Blueprint) -> bool {
+        let may_fold = !blueprint.linear && !blueprint.is_least_squares();
+        self.state.fresh && self.state.frail && may_fold && blueprint.fallback == Fallback::Direct
     }
 
     /// Like [`solve`](Self::solve), by the method for any rank, and with any least-squares terms.

@@ -86,7 +86,10 @@ impl<T: Real> Parts<'_, T> {
     fn refresh(&mut self, system: &mut System<T>) -> bool {
         system.t = self.outlook.t;
         let solver = &mut self.corrector.solver;
-        solver.refresh(system, self.vectors.prediction) && !solver.state.saddle
+        solver.refresh(system, self.vectors.prediction);
+        // The careful step must find a fold for itself, by making the factors again.
+        solver.state.wear.usable &= !solver.suspects_fold(system.blueprint);
+        solver.state.wear.usable && !solver.state.saddle
     }
 
     fn look_back(&mut self, system: &mut System<T>) {

@@ -1,0 +1,55 @@
+//! A sample that falls on a double root, where two branches cross.
+//!
+//! Newton's step there divides the residual's rounding by almost nothing, and moves a good
+//! prediction away by the square root of the precision, or more.
+
+use super::newton::SAFE_STEP;
+use super::{Corrector, Verdict};
+use crate::kernel::map;
+use crate::model::System;
+use crate::number::Real;
+use crate::solve::Solved;
+
+/// A residual within this many roundings of the unknowns has nothing more to tell.
+const ROUNDINGS: f64 = 16.0;
+
+/// How many times smaller a residual must be for the difference not to be chance.
+const MARGIN: f64 = 4.0;
+
+impl<T: Real> Corrector<'_, T> {
+    /// Takes a slightly damped step in place of the latest Newton step, if that one is in doubt and
+    /// this one alone leaves only rounding. Otherwise the Newton step stands.
+    pub(super) fn settle_on_fold(
+        &mut self,
+        system: &mut System<T>,
+        z: &mut [T],
+        solved: Solved<T>,
+    ) -> Option<Verdict<T>> {
+        let damping = T::EPSILON.sqrt();
+        let in_doubt = self.solver.suspects_fold(system.blueprint)
+            && !solved.lost_rank
+            && (damping..=T::of(SAFE_STEP))
+                .contains(&self.gauge.relative_step(self.memory.step, z));
+        if !in_doubt {
+            return None;
+        }
+
+        self.try_step(system, z, T::one());
+        let Self { solver, memory, .. } = self;
+        solver.residual(system, z, memory.e);
+        map(memory.target, memory.e, |entry| -entry);
+        solver.solve_damped(system, [z, memory.target], damping, memory.step);
+        let after_newton = solver.weighted_norm(memory.trial_e);
+        self.try_step(system, z, T::one());
+        let after = self.solver.weighted_norm(self.memory.trial_e);
+        let rounding = T::of(ROUNDINGS) * T::EPSILON * self.gauge.largest(z);
+        if after <= rounding && after * T::of(MARGIN) < after_newton {
+            let verdict = self.verdict(system, z, solved);
+            self.accept(z);
+            return Some(verdict);
+        }
+        self.solver.residual(system, z, self.memory.e);
+        self.newton_step(system, z);
+        None
+    }
+}
