@@ -9,7 +9,7 @@ use znn_engine::simd::{Compact, Isa, Job, run_wide};
 use super::aligned::Aligned;
 use super::code::{Code, Instruction, Work, reserve};
 use super::execute::arithmetic;
-use super::operands::{Bank, Banks};
+use super::operands::{Bank, Banks, Given};
 use crate::graph::Graph;
 use crate::lower::Schedule;
 
@@ -44,11 +44,12 @@ impl<T: Real> Machine<T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run(&mut self, routine: Routine, mut call: Call<'_, T>) -> T {
+    pub fn run(&mut self, routine: Routine, call: Call<'_, T>) -> T {
         if self.routines.get(routine as usize).is_none_or(Code::is_empty) {
             return T::zero();
         }
-        let mut execution = Execution { machine: self, routine, call: &mut call };
+        let (given, t, out) = (Given::new(&call), call.t, call.out);
+        let mut execution = Execution { machine: self, routine, given, t, out };
         run_wide(&mut execution).unwrap_or_else(|| execution.run_compactly())
     }
 }
@@ -57,7 +58,9 @@ impl<T: Real> Machine<T> {
 struct Execution<'m, 'c, T> {
     machine: &'m mut Machine<T>,
     routine: Routine,
-    call: &'m mut Call<'c, T>,
+    given: Given<'c, T>,
+    t: f64,
+    out: &'c mut [T],
 }
 
 impl<T: Real> Execution<'_, '_, T> {
@@ -72,20 +75,20 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Isa>(self) -> T {
-        let (Machine { routines, values, precise, scratch }, call) =
-            (&mut *self.machine, &mut *self.call);
+        let (Machine { routines, values, precise, scratch }, given) =
+            (&mut *self.machine, &self.given);
         let (code, values) = (&routines[self.routine as usize], &mut **values);
-        let results = std::mem::take(&mut call.out);
+        let results = &mut *self.out;
         for (index, Instruction { work, result }) in code.instructions.iter().enumerate() {
             let span = result.span();
-            let (out, readable) = if result.bank == Bank::OUT {
+            let (out, own) = if result.bank == Bank::OUT {
                 (&mut results[span], [&*values, &[], &[]])
             } else {
                 let (before, rest) = values.split_at_mut(span.start);
                 let (out, after) = rest.split_at_mut(span.end - span.start);
                 (out, [&*before, &*after, &*results])
             };
-            let banks = &Banks::new(call, readable);
+            let banks = &Banks { own, given };
             if let Work::Product(product) = work {
                 match (product.complex, product.shape[2]) {
                     (false, 1) => product.run_by_column::<I, T>(banks, out),
@@ -100,7 +103,7 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             } else if let Work::Other(operation) = work {
                 operation.run(banks, scratch, out);
             } else if let Work::Precise(operation) = work {
-                precise[index] = operation.value(banks, precise, call.t);
+                precise[index] = operation.value(banks, precise, self.t);
                 out[0] = T::of(precise[index]);
             }
         }
@@ -108,7 +111,7 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
         if code.results.is_empty() && code.doubt.is_none_or(|doubt| doubt.bank == Bank::BEFORE) {
             return code.doubt.map_or(T::zero(), |doubt| values[doubt.span().start]);
         }
-        let banks = Banks::new(call, [values, &[], &[]]);
+        let banks = Banks { own: [values, &[], &[]], given };
         for (start, result) in &code.results {
             let result = banks.reals(*result);
             match self.routine {

@@ -17,7 +17,8 @@ impl Bank {
     pub const AFTER: Self = Self(1);
     /// The routine's `out`, unless the result is there.
     pub const OUT: Self = Self(2);
-    /// The inputs come after this many others.
+    /// The routine's arguments come after this many others, and then the inputs.
+    const OWN: usize = 3;
     const FIXED: usize = 7;
 
     pub fn of(source: Source) -> Self {
@@ -63,26 +64,34 @@ pub(super) struct Operand {
     pub precise: Option<usize>,
 }
 
+/// What a routine is given to read.
+///
+/// The caller writes it once, and it is read in place. A copy would load it in wider pieces than it
+/// was just stored in, which stalls the processor.
+pub(super) struct Given<'a, T> {
+    arguments: [&'a [T]; Bank::FIXED - Bank::OWN],
+    inputs: &'a [&'a [T]],
+}
+
+impl<'a, T> Given<'a, T> {
+    #[inline(always)]
+    pub fn new(call: &Call<'a, T>) -> Self {
+        Self { arguments: [call.z, call.arg, call.aux, call.params], inputs: call.inputs }
+    }
+}
+
 /// All that an instruction can read.
 pub(super) struct Banks<'a, T> {
-    fixed: [&'a [T]; Bank::FIXED],
-    inputs: &'a [&'a [T]],
+    pub own: [&'a [T]; Bank::OWN],
+    pub given: &'a Given<'a, T>,
 }
 
 impl<'a, T: Real> Banks<'a, T> {
     #[inline(always)]
-    pub fn new(call: &Call<'a, T>, [before, after, out]: [&'a [T]; 3]) -> Self {
-        Self {
-            fixed: [before, after, out, call.z, call.arg, call.aux, call.params],
-            inputs: call.inputs,
-        }
-    }
-
-    #[inline(always)]
     pub fn reals(&self, slot: Slot) -> &'a [T] {
-        let index = slot.bank.0 as usize;
-        let bank = self.fixed.get(index).unwrap_or_else(|| &self.inputs[index - Bank::FIXED]);
-        &bank[slot.span()]
+        let (index, Given { arguments, inputs }) = (slot.bank.0 as usize, self.given);
+        let bank = self.own.get(index).or_else(|| arguments.get(index - Bank::OWN));
+        &bank.unwrap_or_else(|| &inputs[index - Bank::FIXED])[slot.span()]
     }
 
     #[inline(always)]
