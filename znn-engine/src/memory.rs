@@ -14,7 +14,8 @@ pub struct Aligned<A>(pub A);
 /// The room that a region of `len` numbers takes.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) const fn padded(len: usize) -> usize {
-    len.next_multiple_of(ALIGNMENT)
+    // `next_multiple_of` would branch where `len` is not a constant.
+    (len + ALIGNMENT - 1) & !(ALIGNMENT - 1)
 }
 
 /// `len` if `needed`, and otherwise nothing.

@@ -15,7 +15,17 @@ pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     /// The results that are yet to be copied at the end, each with its place in `out`.
     pub results: Vec<(usize, Slot)>,
-    pub doubt: Option<Slot>,
+    pub doubt: Doubt,
+}
+
+/// What a routine returns.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Doubt {
+    #[default]
+    Zero,
+    Value(Slot),
+    /// The squared norm of a part of its `out`, as for most residuals. It needs no instruction.
+    SquaredNorm(Slot),
 }
 
 #[derive(Clone, Debug)]
@@ -99,11 +109,10 @@ impl Code {
                 None => 0,
             };
             let (start, in_out) = result.map_or((own, false), |&result| (starts[result], true));
-            let span = start..start + node.ty.reals();
 
             // A copy's one operand is the node itself.
             let operands = step.operands.iter().zip(node.operands.iter().chain([&step.id]));
-            let split = if in_out { usize::MAX } else { span.end };
+            let split = if in_out { usize::MAX } else { start + node.ty.reals() };
             let operands = operands.map(|pair| resolve(&placed, split, pair)).collect();
             let work = decode(step, Operation { op: node.op.clone(), ty: node.ty, operands });
             let precise = matches!(work, Work::Precise(_)).then_some(code.instructions.len());
@@ -116,15 +125,34 @@ impl Code {
         let outputs = program.outputs.iter().zip(&roots);
         let outputs = outputs.map(|pair| resolve(&placed, usize::MAX, pair).slot);
         code.results = starts.into_iter().zip(outputs).collect();
-        code.doubt =
-            program.definition.doubt.and_then(|_| code.results.pop()).map(|(_, doubt)| doubt);
+        let doubt = program.definition.doubt.and_then(|_| code.results.pop());
         code.results.retain(|(_, result)| result.bank != Bank::OUT);
+        // Another routine may read a value that is kept.
+        let last_is_kept = program.steps.last().is_some_and(|step| step.kept);
+        code.doubt = match doubt {
+            None => Doubt::Zero,
+            Some((_, value)) if last_is_kept => Doubt::Value(value),
+            Some((_, value)) => code.take_doubt(value),
+        };
         (code, end)
+    }
+
+    /// Describes the doubt that is at `value`, and drops any instruction that this makes needless.
+    fn take_doubt(&mut self, value: Slot) -> Doubt {
+        match self.instructions.last() {
+            Some(&Instruction { work: Work::SquaredNorm(operand), result })
+                if result == value && operand.bank == Bank::OUT && self.results.is_empty() =>
+            {
+                self.instructions.pop();
+                Doubt::SquaredNorm(operand)
+            }
+            _ => Doubt::Value(value),
+        }
     }
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.instructions.is_empty() && self.results.is_empty() && self.doubt.is_none()
+        self.instructions.is_empty() && self.results.is_empty() && matches!(self.doubt, Doubt::Zero)
     }
 }
 

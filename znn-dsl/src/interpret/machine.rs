@@ -7,7 +7,7 @@ use znn_engine::number::{Complex, Real};
 use znn_engine::simd::{Compact, Isa, Job, run_wide};
 
 use super::aligned::Aligned;
-use super::code::{Code, Instruction, Work, reserve};
+use super::code::{Code, Doubt, Instruction, Work, reserve};
 use super::execute::arithmetic;
 use super::operands::{Bank, Banks, Given};
 use crate::graph::Graph;
@@ -108,17 +108,20 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             }
         }
 
-        if code.results.is_empty() && code.doubt.is_none_or(|doubt| doubt.bank == Bank::BEFORE) {
-            return code.doubt.map_or(T::zero(), |doubt| values[doubt.span().start]);
-        }
-        let banks = Banks { own: [values, &[], &[]], given };
-        for (start, result) in &code.results {
-            let result = banks.reals(*result);
-            match self.routine {
-                Routine::Narrow => kernel::narrow(results, *start, result),
-                _ => results[*start..][..result.len()].copy_from_slice(result),
+        match code.doubt {
+            Doubt::SquaredNorm(part) => kernel::sum_of_squares::<I, T>(&results[part.span()]),
+            Doubt::Zero if code.results.is_empty() => T::zero(),
+            _ => {
+                let banks = Banks { own: [values, &[], &[]], given };
+                for (start, result) in &code.results {
+                    let result = banks.reals(*result);
+                    match self.routine {
+                        Routine::Narrow => kernel::narrow(results, *start, result),
+                        _ => results[*start..][..result.len()].copy_from_slice(result),
+                    }
+                }
+                if let Doubt::Value(doubt) = code.doubt { banks.reals(doubt)[0] } else { T::zero() }
             }
         }
-        code.doubt.map_or(T::zero(), |doubt| banks.reals(doubt)[0])
     }
 }

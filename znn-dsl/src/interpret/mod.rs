@@ -21,7 +21,6 @@ use znn_engine::track::{self, Outlook, Owner, Partition, Sample, Scheme, Stamp, 
 
 use crate::Compiled;
 use crate::check::model::Precision;
-use crate::plan::Plan;
 
 /// A step with up to this many inputs allocates nothing.
 const FEW_INPUTS: usize = 8;
@@ -84,7 +83,7 @@ impl Compiled {
 }
 
 struct Interpreter<'p, T> {
-    plan: &'p Plan,
+    blueprint: Blueprint<'p>,
     partition: Partition,
     machine: Machine<T>,
     rough: Machine<f32>,
@@ -97,7 +96,7 @@ impl<T: Real> Model for Interpreter<'_, T> {
     where
         Self: 'a,
     {
-        self.plan.blueprint()
+        self.blueprint
     }
 
     fn partition(&self) -> Partition {
@@ -145,7 +144,7 @@ impl<'p, T: Real> Run<'p, T> {
     fn new(compiled: &'p Compiled, tuning: Tuning) -> Self {
         let plan = &compiled.plan;
         let model = Interpreter {
-            plan,
+            blueprint: plan.blueprint(),
             partition: Partition::of(&plan.blueprint()),
             machine: Machine::new(&compiled.graph, &plan.schedule),
             rough: Machine::new(&compiled.graph, &plan.rough_schedule),
@@ -183,7 +182,7 @@ impl<T: Real> Simulation for Run<'_, T> {
             self.sample.extend(sample.iter().map(|&value| T::of(value)));
             &self.sample
         };
-        let declared = self.core.model.plan.blueprint().inputs;
+        let declared = self.core.model.blueprint.inputs;
         let (mut few, mut many) = ([rest; FEW_INPUTS], Vec::new());
         let inputs = few.get_mut(..declared.len()).unwrap_or_else(|| {
             many.resize(declared.len(), &[][..]);

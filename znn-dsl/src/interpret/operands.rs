@@ -33,7 +33,7 @@ impl Bank {
 }
 
 /// Where a value is. It is kept small, as instructions compete with the data for the cache.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Slot {
     pub bank: Bank,
     start: u32,

@@ -5,6 +5,8 @@
 
 mod portable;
 #[cfg(target_arch = "x86_64")]
+mod processor;
+#[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub use portable::{Compact, Portable};

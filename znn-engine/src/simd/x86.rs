@@ -3,17 +3,8 @@
 
 use core::arch::x86_64::*;
 
+use super::processor::{Level, reaches};
 use super::{Isa, Job, Lanes, Square, Widths};
-
-macro_rules! detected {
-    ($($feature:tt),*) => {{
-        #[cfg(feature = "std")]
-        let found = $(std::arch::is_x86_feature_detected!($feature))&&*;
-        #[cfg(not(feature = "std"))]
-        let found = cfg!(all($(target_feature = $feature),*));
-        found
-    }};
-}
 
 /// Runs `job` with AVX2 and FMA, or hands it back.
 #[inline(always)]
@@ -24,7 +15,7 @@ pub(super) fn try_avx2<J: Job>(job: J) -> Result<J::Output, J> {
         core::hint::black_box(&mut core::mem::MaybeUninit::<__m256>::uninit());
         job.run::<Avx2>()
     }
-    if !detected!("avx2", "fma") {
+    if !reaches(Level::Avx2) {
         return Err(job);
     }
     // SAFETY: the processor has the features that `run` enables.
@@ -40,7 +31,7 @@ pub(super) fn try_avx512<J: Job>(job: J) -> Result<J::Output, J> {
         core::hint::black_box(&mut core::mem::MaybeUninit::<__m512>::uninit());
         job.run::<Avx512>()
     }
-    if !detected!("avx2", "fma", "avx512f", "avx512vl") {
+    if !reaches(Level::Avx512) {
         return Err(job);
     }
     // SAFETY: the processor has the features that `run` enables.
