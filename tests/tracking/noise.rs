@@ -112,12 +112,21 @@ fn auto_adapts_when_the_noise_changes() {
     let mut complaints = Vec::new();
     for case in [LINEAR, ROOT].into_iter().flat_map(Case::both_ways) {
         for (before, after) in [(0.0, 1e-8), (0.0, 1e-3), (1e-8, 1e-5), (1e-3, 1e-8), (1e-5, 0.0)] {
-            let changed = Trial::new(case, |k| if k < 400 { before } else { after }).errors("");
+            // Without noise the error is magnified rounding, of which one run is too small a sample.
+            let changes = if after == 0.0 { vec![200, 250, 300, 350, 400] } else { vec![400] };
+            let change_at =
+                |at| Trial::new(case, |k| if k < at { before } else { after }).errors("");
+            let changed: Vec<_> = changes.into_iter().map(|at| (at, change_at(at))).collect();
             let steady = Trial::new(case, |_| after).errors("");
-            let ratio = |from, to| rms(&changed[from..to]) / rms(&steady[from..to]);
+            let ratio = |from: usize, to: usize| {
+                let of_run = |(at, errors): &(usize, Vec<f64>)| {
+                    rms(&errors[at + from..at + to]) / rms(&steady[at + from..at + to])
+                };
+                rms(&changed.iter().map(of_run).collect::<Vec<_>>())
+            };
             // With exact rates the best rows average a hundred samples, and need that many.
             let delay = if case.with_rate { 400 } else { 40 };
-            let (soon, later) = (ratio(440, 500), ratio(400 + delay, 600 + delay));
+            let (soon, later) = (ratio(40, 100), ratio(delay, delay + 200));
             let line = format!("{} {before:e} to {after:e}: {soon:.2}, {later:.2}", case.label());
             println!("{line}");
             if soon > if case.with_rate { 5.0 } else { 1.3 } || later > 1.3 {
