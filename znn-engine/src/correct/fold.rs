@@ -5,7 +5,6 @@
 
 use super::newton::SAFE_STEP;
 use super::{Corrector, Verdict};
-use crate::kernel::map;
 use crate::model::System;
 use crate::number::Real;
 use crate::solve::Solved;
@@ -35,11 +34,8 @@ impl<T: Real> Corrector<'_, T> {
         }
 
         self.try_step(system, z, T::one());
-        let Self { solver, memory, .. } = self;
-        solver.residual(system, z, memory.e);
-        map(memory.target, memory.e, |entry| -entry);
-        solver.solve_damped(system, [z, memory.target], damping, memory.step);
-        let after_newton = solver.weighted_norm(memory.trial_e);
+        self.find_damped_step(system, z, damping);
+        let after_newton = self.solver.weighted_norm(self.memory.trial_e);
         self.try_step(system, z, T::one());
         let after = self.solver.weighted_norm(self.memory.trial_e);
         let rounding = T::of(ROUNDINGS) * T::EPSILON * self.gauge.largest(z);

@@ -153,11 +153,8 @@ impl<T: Real> Corrector<'_, T> {
         damping: &mut T,
     ) -> bool {
         for _ in 0..MAX_RETREATS {
-            let Self { solver, memory, .. } = self;
-            solver.residual(system, z, memory.e);
-            map(memory.target, memory.e, |entry| -entry);
-            solver.solve_damped(system, [z, memory.target], *damping, memory.step);
-            let before = solver.weighted_norm(memory.e);
+            self.find_damped_step(system, z, *damping);
+            let before = self.solver.weighted_norm(self.memory.e);
             self.try_step(system, z, T::one());
             if self.solver.weighted_norm(self.memory.trial_e) < before * (T::one() - T::EPSILON) {
                 *damping /= T::of(3.0);
@@ -167,6 +164,14 @@ impl<T: Real> Corrector<'_, T> {
         }
         self.solver.residual(system, z, self.memory.e);
         false
+    }
+
+    /// Takes the residual at `z`, and writes the Levenberg-Marquardt step there to `step`.
+    pub(super) fn find_damped_step(&mut self, system: &mut System<T>, z: &[T], damping: T) {
+        let Self { solver, memory, .. } = self;
+        solver.residual(system, z, memory.e);
+        map(memory.target, memory.e, |entry| -entry);
+        solver.solve_damped(system, [z, memory.target], damping, memory.step);
     }
 
     pub(super) fn try_step(&mut self, system: &mut System<T>, z: &[T], length: T) -> T {
