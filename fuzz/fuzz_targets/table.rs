@@ -4,7 +4,7 @@
 
 use std::io::{self, Read};
 
-use znnc::table::{Error, Mapping, Reader, Shape, Signal, Structure, Time};
+use znnc::table::{Error, Mapping, Reader, Shape, Signal, Structure, Time, TimeFormat};
 
 /// Hands over at most `step` bytes at a time.
 struct Trickle<'a> {
@@ -38,7 +38,13 @@ fn request(choice: u8) -> (Vec<Signal>, Vec<Mapping>) {
 /// Appends to `log` all that the reader says.
 fn read(choice: u8, input: Trickle<'_>, log: &mut Vec<String>) -> Result<(), Error> {
     let (signals, mappings) = request(choice);
-    let mut reader = Reader::new("fuzz.csv", input, &signals, &mappings)?;
+    let mut reader = if choice < 128 {
+        let first_pass = Reader::new("fuzz.csv", input.bytes, &signals, &mappings)?;
+        let format = first_pass.survey(TimeFormat::default());
+        Reader::new("fuzz.csv", input, &signals, &mappings)?.with_time_format(format)
+    } else {
+        Reader::new("fuzz.csv", input, &signals, &mappings)?.live()
+    };
     while let Some(row) = reader.next_row()? {
         assert_eq!(row.values.len(), signals.iter().map(Signal::width).sum());
         if let Time::At(stamp) = row.time {

@@ -15,7 +15,7 @@ use crate::destination::Input;
 use crate::failure::Failure;
 use crate::model::ModelFile;
 use crate::signals;
-use crate::table::{Mapping, Reader, Signal};
+use crate::table::{DateOrder, Mapping, Reader, Signal, TimeFormat, Unit};
 
 /// How many gaps of a file decide the default `tau`.
 const SURVEYED_GAPS: usize = 100;
@@ -37,6 +37,14 @@ pub struct FeedArgs {
     /// repeatable
     #[arg(long, value_name = "NAME=COL,COL,…", requires = "input")]
     columns: Vec<Mapping>,
+
+    /// The unit of the time column, such as s, ms, ns or 100ns [default: the header's, or a guess]
+    #[arg(long, value_name = "UNIT", requires = "input")]
+    time_unit: Option<Unit>,
+
+    /// The order of day and month in dates like 01/02/2024 [default: what the file shows]
+    #[arg(long, value_name = "ORDER", requires = "input")]
+    date_order: Option<DateOrder>,
 
     /// The sampling is even, and only its stamps jitter: round each gap to a multiple of tau
     #[arg(long, requires = "input")]
@@ -65,7 +73,9 @@ impl FeedArgs {
             let model = file.declarations()?;
             if !model.options.tau_is_set {
                 let signals = signals::inputs(&file.source, &model)?;
-                gap = Reader::open(path, &signals, &self.columns)?.median_gap(SURVEYED_GAPS);
+                let format = self.survey(path, &signals)?;
+                let reader = Reader::open(path, &signals, &self.columns)?;
+                gap = reader.with_time_format(format).median_gap(SURVEYED_GAPS);
             }
         }
         file.compile(gap)
@@ -109,6 +119,15 @@ impl FeedArgs {
         }
     }
 
+    fn time_format(&self) -> TimeFormat {
+        TimeFormat::new(self.time_unit, self.date_order)
+    }
+
+    /// What the options, and a first pass over a regular file, tell of its stamps.
+    fn survey(&self, path: &Path, signals: &[Signal]) -> Result<TimeFormat, Failure> {
+        Ok(Reader::open(path, signals, &self.columns)?.survey(self.time_format()))
+    }
+
     fn open_table(&self, input: Input<'_>, signals: &[Signal]) -> Result<Table, Failure> {
         let (name, stream, bytes): (_, Box<dyn Read>, _) = match input {
             Input::Stdin => ("<stdin>".to_owned(), Box::new(io::stdin()), None),
@@ -123,6 +142,16 @@ impl FeedArgs {
         let bytes_read = Rc::default();
         let stream = Metered { stream, bytes_read: Rc::clone(&bytes_read) };
         let reader = Reader::new(&name, stream, signals, &self.columns)?;
+        if !reader.has_time() && (self.time_unit.is_some() || self.date_order.is_some()) {
+            let cause = format!("{name} has no time column for --time-unit or --date-order");
+            return Err(Failure::usage(cause).help("name it with `--columns t=COL`"));
+        }
+        let reader = match input {
+            Input::File(path) if bytes.is_some() => {
+                reader.with_time_format(self.survey(path, signals)?)
+            }
+            _ => reader.with_time_format(self.time_format()).live(),
+        };
         Ok(Table { name, reader, bytes, bytes_read })
     }
 }

@@ -22,17 +22,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod clock;
 mod error;
+mod footer;
 mod header;
 mod mapping;
+mod missing;
 mod number;
 mod reader;
 mod row;
+mod sieve;
 mod signal;
 mod stamp;
 mod structure;
 mod text;
+mod time;
+mod untimed;
 mod writer;
 
 pub use error::{Error, ErrorKind, Place, Warning};
@@ -41,5 +45,6 @@ pub use reader::Reader;
 pub use row::{Row, Time};
 pub(crate) use signal::with_offsets;
 pub use signal::{Shape, Signal, Structure, column_names};
-pub use stamp::Stamp;
+pub use stamp::{Stamp, Unit};
+pub use time::{DateOrder, TimeFormat};
 pub use writer::{Writer, template};

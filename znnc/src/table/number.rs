@@ -1,5 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
+use super::missing::is_missing;
 use super::text::{Separator, decode};
 
 /// What a cell holds.
@@ -30,13 +31,15 @@ pub(super) struct Numbers {
     mark: Option<u8>,
     /// The point of a number like `1.234` has been taken for the decimal mark.
     trusted_point: bool,
+    /// A number like `1.234,5` has shown that points set off thousands.
+    point_groups: bool,
     /// The latest unusual number, respelled.
     plain: Vec<u8>,
 }
 
 impl Numbers {
     pub fn new(separator: Separator) -> Self {
-        Self { separator, mark: None, trusted_point: false, plain: Vec::new() }
+        Self { separator, mark: None, trusted_point: false, point_groups: false, plain: Vec::new() }
     }
 
     /// Takes note of the decimal mark in `cell`, so that it can settle its neighbours.
@@ -56,11 +59,12 @@ impl Numbers {
     }
 
     fn read_unusual(&mut self, cell: &[u8]) -> Cell<'_> {
-        const MISSING: [&[u8]; 6] = [b"", b"NA", b"N/A", b"#N/A", b"nan(ind)", b"-nan(ind)"];
-        self.respell(cell);
-        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(&self.plain)) {
+        let end = cell.windows(2).position(|pair| pair == b" #").unwrap_or(cell.len());
+        let text = decode(&cell[..end]);
+        if is_missing(text.trim()) {
             return Cell::Missing(f64::NAN);
         }
+        self.respell(text.trim());
         let (mut point, mut shown) = (None, None);
         if let Some(last) = self.plain.iter().rposition(|b| matches!(b, b'.' | b',')) {
             let mark = self.plain[last];
@@ -76,6 +80,7 @@ impl Numbers {
                 (point, shown) = (Some(last), Some(mark));
             }
         }
+        let point_groups = shown == Some(b',') && self.plain.contains(&b'.');
         if let Some(point) = point {
             self.plain[point] = b'.';
         }
@@ -83,6 +88,7 @@ impl Numbers {
             return Cell::Text;
         }
         let cell = read_plain(&self.plain).unwrap_or(Cell::Text);
+        self.point_groups |= point_groups && matches!(cell, Cell::Number { .. });
         // One decimal comma is enough to put every later `1.234` in doubt.
         if matches!(cell, Cell::Number { .. }) && self.mark != Some(b',') {
             if shown == Some(b',') && self.trusted_point {
@@ -97,25 +103,30 @@ impl Numbers {
     fn sets_off_decimals(&self, mark: u8) -> Option<bool> {
         let semicolons = self.separator == Separator::Semicolon;
         match (mark, self.mark) {
-            (b'.', Some(b',')) => None,
+            (b'.', Some(b',')) => self.point_groups.then_some(false),
             (b'.', _) | (_, Some(b',')) => Some(true),
             (_, None) => semicolons.then_some(true),
             (_, Some(_)) => (!semicolons).then_some(false),
         }
     }
 
-    /// Copies `cell` to `plain` in ASCII, without a trailing comment.
-    fn respell(&mut self, cell: &[u8]) {
-        let end = cell.windows(2).position(|pair| pair == b" #").unwrap_or(cell.len());
+    /// Copies `text` to `plain` in ASCII, with its sign in front.
+    fn respell(&mut self, text: &str) {
         let ascii = |c| match c {
             '−' | '–' => b'-',
             '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’' => b' ',
             // Fortran writes 1.5D+03.
-            'D' if cell.contains(&b'.') => b'e',
+            'D' if text.contains('.') => b'e',
+            // The full-width forms of East Asian keyboards.
+            '！'..='～' => (u32::from(c) - u32::from('！')) as u8 + b'!',
             _ => u8::try_from(c).unwrap_or(b'?'),
         };
+        // Accounting formats write -2.5 as `(2.5)` or `2.5-`.
+        let bracketed = text.strip_prefix('(').and_then(|open| open.strip_suffix(')'));
+        let magnitude = bracketed.or_else(|| text.strip_suffix('-'));
         self.plain.clear();
-        self.plain.extend(decode(&cell[..end]).trim().chars().map(ascii));
+        self.plain.extend(magnitude.map(|_| b'-'));
+        self.plain.extend(magnitude.unwrap_or(text).chars().map(ascii));
     }
 }
 

@@ -5,22 +5,22 @@ use std::io::Read;
 use std::path::Path;
 
 use super::error::{Error, Warning};
-use super::header::{Needs, Start, find_start};
+use super::header::{Above, Needs, Start, find_start};
 use super::mapping::Mapping;
 use super::row::{Row, RowParser, Time};
+use super::sieve::Sieve;
 use super::signal::Signal;
 use super::text::{Lines, Record, Separator};
+use super::time::{Survey, TimeFormat};
 
 /// Reads a table row by row, in constant memory, never waiting for more than the row it returns.
 ///
-/// It buffers its input itself.
+/// Only a row that may be padding or a total waits for the next. It buffers its input itself.
 pub struct Reader<R> {
     name: String,
     lines: Lines<R>,
     parser: RowParser,
-    record: Record,
-    /// `record` holds a row, or the first lines of one, that has not been returned.
-    pending: bool,
+    sieve: Sieve,
 }
 
 impl Reader<File> {
@@ -42,12 +42,28 @@ impl<R: Read> Reader<R> {
     ) -> Result<Self, Error> {
         let needs = Needs::new(signals, mappings)?;
         let mut lines = Lines::new(input).map_err(|error| error.in_file(name))?;
+        let mut above = Above::default();
         let Start { layout, first_row, warnings } =
-            find_start(&mut lines, &needs).map_err(|error| error.in_file(name))?;
-        let pending = first_row.is_some();
-        let record = first_row.unwrap_or_else(|| Record::new(Separator::Comma));
-        let parser = RowParser::new(layout, needs.width(), &record, warnings);
-        Ok(Self { name: name.to_owned(), lines, parser, record, pending })
+            find_start(&mut lines, &needs, &mut above).map_err(|error| error.in_file(name))?;
+        let no_row = Record::new(Separator::Comma);
+        let parser =
+            RowParser::new(layout, needs.width(), first_row.as_ref().unwrap_or(&no_row), warnings);
+        let sieve = Sieve::new(&parser.layout, first_row, above);
+        Ok(Self { name: name.to_owned(), lines, parser, sieve })
+    }
+
+    /// Reads the stamps in this `format`. It is meant for a reader that has returned no row.
+    #[must_use]
+    pub fn with_time_format(mut self, format: TimeFormat) -> Self {
+        self.parser.set_time_format(format);
+        self
+    }
+
+    /// Returns a row of empty cells at once, even if it proves to be padding below the table.
+    #[must_use]
+    pub fn live(mut self) -> Self {
+        self.sieve.live = true;
+        self
     }
 
     /// Whether the file has a time column.
@@ -57,34 +73,56 @@ impl<R: Read> Reader<R> {
 
     /// The next row, or `None` at the end. An error ends the reading.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
+        self.wait()?;
+        let Some(record) = self.sieve.take(&self.parser.layout) else {
+            self.parser.conclude();
+            return Ok(None);
+        };
+        self.parser.parse(record).map(Some).map_err(|error| error.in_file(&self.name))
+    }
+
+    fn wait(&mut self) -> Result<(), Error> {
         while self.might_block() {
             self.lines.fill().map_err(|error| error.in_file(&self.name))?;
         }
-        if !std::mem::take(&mut self.pending) {
-            return Ok(None);
-        }
-        self.parser.parse(&self.record).map(Some).map_err(|error| error.in_file(&self.name))
+        Ok(())
     }
 
     /// Whether [`next_row`](Self::next_row) has to ask for more input: the moment to flush output.
     pub fn might_block(&mut self) -> bool {
-        while !self.pending || self.record.is_open() {
-            let Some(line) = self.lines.buffered() else {
-                return !self.lines.ended();
-            };
-            if self.pending {
-                self.record.append(line);
-            } else if !line.is_empty() && line.comment_start().is_none() {
-                self.record.start(line);
-                self.pending = true;
+        while !self.sieve.has_sample() {
+            if let Some(line) = self.lines.buffered() {
+                self.sieve.push(&self.parser.layout, line);
+            } else if self.lines.ended() {
+                self.sieve.finish();
+                break;
+            } else {
+                return true;
             }
         }
         false
     }
 
-    /// The warnings that have arisen since the last call. A file gives a handful at most.
+    /// The warnings that have arisen since the last call, which the end of the file may add to.
     pub fn take_warnings(&mut self) -> impl Iterator<Item = Warning> {
-        self.parser.warnings.drain(..).map(|warning| warning.in_file(&self.name))
+        let warnings = self.parser.warnings.drain(..).chain(self.sieve.warnings.drain(..));
+        warnings.map(|warning| warning.in_file(&self.name))
+    }
+
+    /// Completes `format` from the stamps, for a second pass over the same file.
+    ///
+    /// That takes a few rows, or all up to the first that shows the order of day and month.
+    pub fn survey(mut self, format: TimeFormat) -> TimeFormat {
+        let mut survey = Survey::new(format, self.sieve.separator());
+        while let Some(time) = self.parser.layout.time
+            && !survey.is_done()
+            && self.wait().is_ok()
+            && let Some(row) = self.sieve.take(&self.parser.layout)
+        {
+            let date = self.parser.layout.date.and_then(|column| row.get(column));
+            survey.add(row.get(time).unwrap_or_default(), date);
+        }
+        survey.format()
     }
 
     /// The median, in seconds, of the forward steps among the first `gaps` gaps between stamps.

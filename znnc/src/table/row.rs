@@ -1,12 +1,13 @@
 //! From the cells of one row to its time and values.
 
-use super::clock::{Clock, look_like_serial_dates};
 use super::error::{Error, Warning, quote};
 use super::header::Layout;
 use super::number::{Cell, Numbers};
 use super::stamp::Stamp;
 use super::structure::Contradiction;
 use super::text::{Record, Separator, decode};
+use super::time::{Clock, TimeFormat};
+use super::untimed::Lookout;
 
 /// When a row was sampled.
 #[derive(Clone, Copy, Debug)]
@@ -39,30 +40,46 @@ pub(super) struct RowParser {
     numbers: Numbers,
     clock: Clock,
     values: Vec<f64>,
-    rows: u64,
-    first_time: Time,
+    lookout: Option<Lookout>,
     met_short_row: bool,
     met_noise: bool,
 }
 
 impl RowParser {
-    pub fn new(layout: Layout, width: usize, first_row: &Record, warnings: Vec<Warning>) -> Self {
+    pub fn new(
+        layout: Layout,
+        width: usize,
+        first_row: &Record,
+        mut warnings: Vec<Warning>,
+    ) -> Self {
         let mut numbers = Numbers::new(first_row.separator());
         layout
             .columns()
             .filter_map(|column| first_row.get(column))
             .for_each(|cell| numbers.learn(cell));
+        let lookout = layout.time.is_none().then(|| Lookout::new(&layout, first_row));
+        let lookout =
+            lookout.and_then(|found| found.map_err(|warning| warnings.push(warning)).ok());
         Self {
-            clock: Clock::new(layout.unit),
+            clock: Clock::new(TimeFormat::default(), layout.unit, layout.origin),
             layout,
             warnings,
             numbers,
             values: vec![0.0; width],
-            rows: 0,
-            first_time: Time::Blank,
+            lookout,
             met_short_row: false,
             met_noise: false,
         }
+    }
+
+    /// Sets how stamps are read, before the first row.
+    pub fn set_time_format(&mut self, format: TimeFormat) {
+        self.clock = Clock::new(format, self.layout.unit, self.layout.origin);
+    }
+
+    /// Gives the warnings that were waiting for more rows.
+    pub fn conclude(&mut self) {
+        self.warnings.extend(self.lookout.take().into_iter().flat_map(Lookout::verdict));
     }
 
     pub fn parse(&mut self, record: &Record) -> Result<Row<'_>, Error> {
@@ -70,7 +87,7 @@ impl RowParser {
         self.check_surplus(record)?;
         let time = self.read_time(record)?;
         self.read_values(record)?;
-        self.warn(record, time);
+        self.warn(record);
         self.impose_structures(record)?;
         Ok(Row { line: record.line().number, time, values: &self.values })
     }
@@ -93,7 +110,8 @@ impl RowParser {
         if self.ends_at(record, column) && !last_needed() || self.is_shifted(record) && column > 0 {
             return Ok(Time::Blank);
         }
-        match self.clock.read(record.get(column).unwrap_or_default(), &mut self.numbers) {
+        let date = self.layout.date.and_then(|column| record.get(column));
+        match self.clock.read(record.get(column).unwrap_or_default(), date, &mut self.numbers) {
             Ok(stamp) => Ok(stamp.map_or(Time::Blank, Time::At)),
             Err(_) if self.ends_at(record, column) => Ok(Time::Blank),
             Err(cause) => Err(self.bad_cell(record, column, cause)),
@@ -110,7 +128,8 @@ impl RowParser {
                 Cell::Ambiguous(cause) => {
                     return Err(self.bad_cell(record, source.column, cause));
                 }
-                Cell::Text if cut_off => f64::NAN,
+                // Instruments show dashes for no reading, but under a header a dash is a unit.
+                Cell::Text if cut_off || cell.iter().all(|&byte| byte == b'-') => f64::NAN,
                 Cell::Text => {
                     let cause = "is not a number; a missing sample is an empty cell or NaN";
                     return Err(self.bad_cell(record, source.column, cause));
@@ -145,7 +164,7 @@ impl RowParser {
         };
         let last = width.saturating_sub(1);
         let ends_in_comment = cell(surplus).starts_with(b"#") || cell(last).contains(&b'#');
-        let ends_in_free_text = self.layout.taken.get(last) != Some(&true)
+        let ends_in_free_text = !self.layout.reads(last)
             && matches!(Numbers::new(record.separator()).read(cell(last)), Cell::Text);
         // A column that the header leaves unnamed, or the first row empty, is still a column.
         if ends_in_comment || ends_in_free_text || record.len() <= self.layout.taken.len() {
@@ -160,18 +179,15 @@ impl RowParser {
         Err(Error::data(record.place(surplus), cause))
     }
 
-    fn warn(&mut self, record: &Record, time: Time) {
-        self.rows += 1;
-        match (self.rows, self.first_time, time, self.layout.time) {
-            (1, ..) => self.first_time = time,
-            (2, Time::At(first), Time::At(second), Some(column))
-                if self.layout.unit.is_none() && look_like_serial_dates(first, second) =>
-            {
-                let cause = "these times are read as seconds, but look like a spreadsheet's dates; \
-                    if they are, name the column `t (days)`";
-                self.warnings.push(Warning::new(record.place(column), cause));
-            }
-            _ => {}
+    fn warn(&mut self, record: &Record) {
+        while let Some(column) = self.layout.time
+            && let Some(assumption) = self.clock.take_assumption()
+        {
+            let cause = format!("{} {assumption}", self.cite(record, column));
+            self.warnings.push(Warning::new(record.place(column), cause));
+        }
+        if self.lookout.as_mut().is_some_and(|lookout| lookout.add(record)) {
+            self.conclude();
         }
         if record.len() < self.layout.width && !self.met_short_row {
             self.met_short_row = true;

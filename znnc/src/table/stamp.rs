@@ -8,21 +8,36 @@ const TICKS_PER_NANOSECOND: i128 = 10_i128.pow(TICK_DIGITS - 9);
 /// 10^13 s: small enough that a sum or a difference cannot overflow.
 const MOST_TICKS: i128 = 10_i128.pow(TICK_DIGITS + 13);
 
-/// A unit of time: `factor` × 10^`digits` ticks.
+/// A unit of time, as parsed from `ms`, `min` or `100ns`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Unit {
+pub struct Unit {
+    /// The unit is `factor` × 10^`digits` ticks.
     digits: u32,
     factor: u32,
 }
 
 impl Unit {
-    pub const NANOSECOND: Self = Self { digits: TICK_DIGITS - 9, factor: 1 };
-    pub const MICROSECOND: Self = Self { digits: TICK_DIGITS - 6, factor: 1 };
-    pub const MILLISECOND: Self = Self { digits: TICK_DIGITS - 3, factor: 1 };
-    pub const SECOND: Self = Self::seconds(1);
+    pub(super) const FEMTOSECOND: Self = Self::fraction(15);
+    pub(super) const PICOSECOND: Self = Self::fraction(12);
+    pub(super) const NANOSECOND: Self = Self::fraction(9);
+    pub(super) const HUNDRED_NANOSECONDS: Self = Self::fraction(7);
+    pub(super) const MICROSECOND: Self = Self::fraction(6);
+    pub(super) const MILLISECOND: Self = Self::fraction(3);
+    pub(super) const SECOND: Self = Self::seconds(1);
 
-    pub const fn seconds(factor: u32) -> Self {
+    const fn fraction(places: u32) -> Self {
+        Self { digits: TICK_DIGITS - places, factor: 1 }
+    }
+
+    pub(super) const fn seconds(factor: u32) -> Self {
         Self { digits: TICK_DIGITS, factor }
+    }
+
+    /// A multiple of this unit. `None` unless `count` is a positive decimal of few digits.
+    pub(super) fn times(self, count: &[u8]) -> Option<Self> {
+        let ticks = Stamp::parse(count, self).filter(|length| length.ticks > 0)?.ticks;
+        let digits = (0..=TICK_DIGITS).rfind(|&digits| ticks % 10_i128.pow(digits) == 0)?;
+        Some(Self { digits, factor: (ticks / 10_i128.pow(digits)).try_into().ok()? })
     }
 }
 
@@ -39,13 +54,20 @@ impl Stamp {
 
     /// Reads a decimal such as `-1.5e3`. `None` if it is anything else, or out of range.
     pub(super) fn parse(decimal: &[u8], unit: Unit) -> Option<Self> {
-        let ticks = fixed_point(decimal, unit.digits)?.checked_mul(unit.factor.into())?;
+        Self::of(fixed_point(decimal, unit.digits)?.checked_mul(unit.factor.into())?, unit)
+    }
+
+    /// A calendar instant. `None` if it is out of range.
+    pub(super) fn from_duration(since_epoch: jiff::SignedDuration) -> Option<Self> {
+        Self::of(since_epoch.as_nanos().checked_mul(TICKS_PER_NANOSECOND)?, Unit::SECOND)
+    }
+
+    fn of(ticks: i128, unit: Unit) -> Option<Self> {
         (-MOST_TICKS..=MOST_TICKS).contains(&ticks).then_some(Self { ticks, unit })
     }
 
-    /// A calendar instant, whose range is far within a stamp's.
-    pub(super) fn from_duration(since_epoch: jiff::SignedDuration) -> Self {
-        Self { ticks: since_epoch.as_nanos() * TICKS_PER_NANOSECOND, unit: Unit::SECOND }
+    pub(super) fn is_before(self, other: Self) -> bool {
+        self.ticks < other.ticks
     }
 
     /// The nearest `f64`, in seconds.

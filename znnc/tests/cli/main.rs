@@ -8,4 +8,5 @@ mod mistakes;
 mod run;
 mod stamps;
 mod streams;
+mod tables;
 mod tune;

@@ -19,7 +19,7 @@ fn faults_in_the_data() {
         ("t,x_0,x_1\n0,\"1,234\",2\n", "2:3", "is ambiguous"),
         ("t;x_0;x_1\n0,5;1.234;2\n", "2:5", "is ambiguous"),
         ("t,x_0,x_1\n0,1,2\n1,\"3,4\n2,5,6\n", "3:3", "quote that opens this cell"),
-        ("t,x_0,x_1\n01/02/2024 10:00,1,2\n", "2:1", "is not a time"),
+        ("t,x_0,x_1\n31/02/2024 10:00,1,2\n", "2:1", "is not a time"),
         ("t,x_0,x_1\n0,1,2\n1e30,1,2\n", "3:1", "beyond the limit"),
         ("t;x_0;x_1\n0;1.234;2\n0,5;1;2\n", "3:1", "may have set off thousands"),
         ("timestamp,x_0\n0,1\n", "1:11", "the nearest is `x_0`"),

@@ -1,8 +1,10 @@
 //! Reading and writing tables.
 
+mod clocks;
 mod columns;
 mod dialects;
 mod faults;
+mod rows;
 mod stamps;
 mod streams;
 mod writing;

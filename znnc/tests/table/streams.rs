@@ -36,6 +36,16 @@ fn each_row_is_returned_before_the_next_is_asked_for() {
 }
 
 #[test]
+fn an_empty_row_of_a_live_input_is_returned_at_once() {
+    let sent = Cell::new(0);
+    let input = Live { lines: &["x_0,x_1\n", "1,2\n", ",\n", "3,4\n"], sent: &sent };
+    let mut reader = Reader::new("-", input, &pair(), &[]).unwrap().live();
+    reader.next_row().unwrap();
+    assert!(reader.next_row().unwrap().unwrap().values[0].is_nan());
+    assert_eq!(sent.get(), 3);
+}
+
+#[test]
 fn an_endless_line_is_refused() {
     let input = b"x_0,x_1\n1,2\n".chain(io::repeat(b'1'));
     let mut reader = Reader::new("-", input, &pair(), &[]).unwrap();

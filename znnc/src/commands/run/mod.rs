@@ -159,5 +159,6 @@ fn track<'m>(
             progress.set(feed.done());
         }
     }
+    feed.take_warnings().for_each(|warning| progress.warn(warning));
     feed.why_empty().map_or(Ok(summary), |cause| Err(Failure::fault(cause)))
 }

@@ -2,12 +2,13 @@
 
 use super::names::{Header, nearest};
 use super::needs::Needs;
-use super::time::{find_time, is_time_name, stated_unit};
+use super::time::{find_date, find_time, is_time_name, origin, stated_unit};
 use crate::table::error::{Error, Place, quote};
 use crate::table::mapping::Selector;
 use crate::table::signal::with_offsets;
 use crate::table::stamp::Unit;
 use crate::table::structure::Constraint;
+use crate::table::time::Origin;
 
 /// A column of the file, and the index in a row's buffer that it fills.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,11 @@ pub struct Layout {
     pub time: Option<usize>,
     /// The time's unit, if the file states it.
     pub unit: Option<Unit>,
+    pub origin: Origin,
+    /// A column of dates beside the time.
+    pub date: Option<usize>,
+    /// Whether there is a header, and it is not inside a comment.
+    pub has_plain_header: bool,
     /// The number of columns in a full row.
     pub width: usize,
     /// Whether each column is read.
@@ -74,6 +80,11 @@ impl Layout {
                 .collect(),
             time,
             unit: time.and_then(|time| stated_unit(&header.names[time])),
+            origin: time.map_or(Origin::Unknown, |time| origin(header, time)),
+            date: find_date(header),
+            // A lone `#` names a column of row numbers.
+            has_plain_header: header.names.iter().any(|name| !name.is_empty())
+                && (header.marker.is_none() || header.names[0].is_empty()),
             width: header.width().max(last_taken.map_or(0, |last| last + 1)),
             taken,
             names: header.names.clone(),
@@ -83,6 +94,11 @@ impl Layout {
     /// The columns that are read, in the file's order.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         (0..self.taken.len()).filter(|&column| self.taken[column])
+    }
+
+    /// Whether `column` is read.
+    pub fn reads(&self, column: usize) -> bool {
+        self.taken.get(column) == Some(&true)
     }
 
     /// A column, as a message calls it.

@@ -9,6 +9,8 @@ use crate::table::text::{Record, Separator, decode};
 pub struct Header {
     pub record: Record,
     pub names: Vec<String>,
+    /// The character that makes its line a comment.
+    pub marker: Option<u8>,
     /// The cell of `record` at which each name starts.
     cells: Vec<usize>,
 }
@@ -32,12 +34,13 @@ impl Header {
                 }
             }
         }
-        Self { record, names, cells }
+        Self { record, names, marker: None, cells }
     }
 
     /// The header of a file that has none: as wide as `row`, with empty names.
     pub fn unnamed(row: Record) -> Self {
-        Self { names: vec![String::new(); row.len()], cells: (0..row.len()).collect(), record: row }
+        let (names, cells) = (vec![String::new(); row.len()], (0..row.len()).collect());
+        Self { record: row, names, marker: None, cells }
     }
 
     /// The number of columns, without the empty ones that a trailing separator makes.

@@ -1,12 +1,14 @@
 //! Telling titles, comments, the header and the first row apart, without reading past that row.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::layout::Layout;
+use super::marked::Marked;
 use super::names::Header;
 use super::needs::Needs;
-use super::survey::{Tally, split_as_data, split_as_header, time_warning};
-use crate::table::clock::unit_named;
+use super::survey::{Tally, has_date_for_value, split_as_data, split_as_header};
+use super::time::unit_among;
 use crate::table::error::{Error, Place, Warning};
 use crate::table::text::{Line, Lines, Record, Separator, decode};
 
@@ -21,6 +23,25 @@ pub struct Start {
     pub warnings: Vec<Warning>,
 }
 
+/// The empty lines between the header and the first row that holds anything.
+#[derive(Default)]
+pub struct Above {
+    /// As many lines as there are rows of empty cells, from the first of those.
+    pub empty_rows: Option<Range<u64>>,
+    /// The first blank line.
+    pub blank: Option<u64>,
+}
+
+impl Above {
+    fn add(&mut self, line: Line<'_>, separator: Separator) {
+        if separator.shows_cells(line) {
+            self.empty_rows.get_or_insert(line.number..line.number).end += 1;
+        } else if !line.is_fence() {
+            self.blank.get_or_insert(line.number);
+        }
+    }
+}
+
 /// The line that looks most like the header so far.
 struct Candidate {
     header: Header,
@@ -31,6 +52,8 @@ struct Candidate {
     mentions: usize,
     /// The first two lines below it that are neither comments nor rows of numbers.
     below: Vec<Record>,
+    /// About the first line below it that may be a comment or a row.
+    doubt: Option<Warning>,
 }
 
 impl Candidate {
@@ -40,7 +63,7 @@ impl Candidate {
         let long_enough = header.names.len() >= needs.fewest_columns;
         let layout = long_enough.then(|| Layout::new(needs, &header).ok()).flatten();
         let commented = line.comment_start().is_some();
-        Self { header, layout, commented, mentions, below: Vec::new() }
+        Self { header, layout, commented, mentions, below: Vec::new(), doubt: None }
     }
 
     fn rank(&self) -> impl Ord + use<> {
@@ -63,64 +86,79 @@ impl Candidate {
             })
     }
 
+    /// `line`, which starts like a comment, as this header's first row, if it is one.
+    fn marked_row(&mut self, line: Line<'_>) -> Option<Record> {
+        let row = Record::of(line, self.header.record.separator());
+        let Marked { is_row, doubt } = Marked::of(self.layout.as_ref()?, &row);
+        self.doubt = self.doubt.take().or(doubt.map(|cause| Warning::new(row.place(0), cause)));
+        is_row.then_some(row)
+    }
+
     fn start(mut self, needs: &Needs<'_>, first_row: Option<Record>) -> Result<Start, Error> {
         let mut layout = self.layout.map_or_else(|| Layout::new(needs, &self.header), Ok)?;
-        let mut warnings = Vec::new();
-        if self.below.len() > 1 || first_row.is_none() && !self.below.is_empty() {
+        let mut warnings = Vec::from_iter(self.doubt);
+        let is_faulty_row = |line: &Record| {
+            let mut needed = layout.columns().filter_map(|column| line.get(column));
+            first_row.is_none()
+                || Tally::of(line.iter()).numbers > 0
+                    && needed.any(|cell| cell.iter().any(u8::is_ascii_digit))
+        };
+        if self.below.len() > 1 || self.below.first().is_some_and(is_faulty_row) {
             // These are no units but faulty rows, and reading the first will say how.
             return Ok(Start { layout, first_row: Some(self.below.swap_remove(0)), warnings });
         }
         if let Some(units) = self.below.first() {
-            let stated = layout.time.and_then(|time| unit_named(&decode(units.get(time)?)));
+            let stated = layout.time.and_then(|time| unit_among(&decode(units.get(time)?)));
             layout.unit = layout.unit.or(stated);
             warnings.push(Warning::new(
                 units.place(0),
                 "this line holds no numbers, and is taken for units",
             ));
         }
-        if let Some(row) = &first_row {
-            if row.separator() == Separator::Blanks && row.len() < layout.width {
-                let cause = format!(
-                    "this row has {} cells and the header {} names; with blanks as separators it \
-                     is unclear which belong together, so give positions with --columns",
-                    row.len(),
-                    layout.width
-                );
-                return Err(Error::data(row.place(row.len()), cause));
-            }
-            warnings.extend(time_warning(&layout, row));
+        if let Some(row) = &first_row
+            && row.separator() == Separator::Blanks
+            && row.len() < layout.width
+        {
+            let cause = format!(
+                "this row has {} cells and the header {} names; with blanks as separators it is \
+                 unclear which belong together, so give positions with --columns",
+                row.len(),
+                layout.width
+            );
+            return Err(Error::data(row.place(row.len()), cause));
         }
         Ok(Start { layout, first_row, warnings })
     }
 }
 
-/// Reads up to and including the first row.
-pub fn find_start(lines: &mut Lines<impl Read>, needs: &Needs<'_>) -> Result<Start, Error> {
+/// Reads up to and including the first row, and notes in `above` the empty lines before it.
+pub fn find_start(
+    lines: &mut Lines<impl Read>,
+    needs: &Needs<'_>,
+    above: &mut Above,
+) -> Result<Start, Error> {
     let mut best: Option<Candidate> = None;
     let mut preamble = 0;
     while preamble < LONGEST_PREAMBLE
-        && let Some(whole) = next_line(lines)?
+        && let Some(whole) = next_line(lines, best.as_ref(), above)?
     {
         let line = whole.line();
         let commented = line.comment_start().is_some();
+        if let Some(start) = start_at(needs, line, &mut best) {
+            return start;
+        }
         if !commented {
             preamble += 1;
-            if needs.are_positional() {
-                if let Some(start) = start_by_position(needs, line, &mut best) {
-                    return start;
-                }
-            } else if let Some(row) = best.as_ref().and_then(|best| best.first_row(line))
-                && let Some(best) = best.take()
-            {
-                return best.start(needs, Some(row));
-            }
             let row = split_as_data(line);
             let tally = Tally::of(row.iter());
-            if tally.numbers > 1 && tally.texts == 0 {
+            if tally.numbers > tally.dates.max(1) && tally.texts == 0 {
                 return Err(no_fitting_header(needs, best, row));
             }
         }
         let candidate = Candidate::new(needs, line);
+        if !commented || best.as_ref().is_none_or(|best| candidate.rank() >= best.rank()) {
+            *above = Above::default();
+        }
         match &mut best {
             Some(best) if candidate.rank() < best.rank() => {
                 if !commented && best.below.len() < 2 {
@@ -144,11 +182,37 @@ pub fn find_start(lines: &mut Lines<impl Read>, needs: &Needs<'_>) -> Result<Sta
     }
 }
 
+/// The start of the file, if `line` is its first row.
+fn start_at(
+    needs: &Needs<'_>,
+    line: Line<'_>,
+    best: &mut Option<Candidate>,
+) -> Option<Result<Start, Error>> {
+    let row = match (line.comment_start(), best.as_mut()) {
+        (None, _) if needs.are_positional() => return start_by_position(needs, line, best),
+        (None, best) => best?.first_row(line),
+        (Some(_), best) => best.and_then(|best| best.marked_row(line)),
+    };
+    match row {
+        Some(row) => Some(best.take()?.start(needs, Some(row))),
+        None if needs.are_positional() => start_by_position(needs, line, best),
+        None => None,
+    }
+}
+
 /// The next line that is not empty, joined with those that its quotes reach into.
-fn next_line(lines: &mut Lines<impl Read>) -> Result<Option<Record>, Error> {
+fn next_line(
+    lines: &mut Lines<impl Read>,
+    best: Option<&Candidate>,
+    above: &mut Above,
+) -> Result<Option<Record>, Error> {
     while let Some(line) = lines.wait()? {
+        if line.is_empty() {
+            above.add(line, best.map_or(Separator::Tab, |best| best.header.record.separator()));
+            continue;
+        }
         // Excel's hint says no more than the header will.
-        if line.is_empty() || line.text.len() < 8 && line.text.starts_with(b"sep=") {
+        if line.text.len() < 8 && line.text.starts_with(b"sep=") {
             continue;
         }
         let mut record = Record::of(line, Separator::Comma);
@@ -175,7 +239,9 @@ fn start_by_position(
 ) -> Option<Result<Start, Error>> {
     let row = split_as_data(line);
     let layout = Layout::new(needs, &Header::unnamed(split_as_data(line))).ok()?;
-    if !is_row_by_position(needs, &layout, &row) {
+    let is_comment = line.comment_start().is_some() && !Marked::of(&layout, &row).is_row;
+    if is_comment || has_date_for_value(&layout, &row) || !is_row_by_position(needs, &layout, &row)
+    {
         return None;
     }
     let fits = |best: &Candidate| {
@@ -189,10 +255,7 @@ fn start_by_position(
     };
     Some(match best.take().filter(fits) {
         Some(best) => best.start(needs, Some(row)),
-        None => {
-            let warnings = time_warning(&layout, &row).into_iter().collect();
-            Ok(Start { layout, first_row: Some(row), warnings })
-        }
+        None => Ok(Start { layout, first_row: Some(row), warnings: Vec::new() }),
     })
 }
 

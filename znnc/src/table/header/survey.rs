@@ -3,16 +3,16 @@
 use super::layout::Layout;
 use super::names::Header;
 use super::needs::Needs;
-use super::time::hints_at_time;
-use crate::table::clock::calendar;
-use crate::table::error::Warning;
 use crate::table::number::{Cell, Numbers};
 use crate::table::text::{Line, Record, Separator};
+use crate::table::time::is_calendar;
 
 /// How many cells are numbers or dates, and how many are text. Missing values are neither.
 #[derive(Default)]
 pub struct Tally {
     pub numbers: usize,
+    /// Those of the numbers that are dates or times of day.
+    pub dates: usize,
     pub texts: usize,
 }
 
@@ -23,7 +23,13 @@ impl Tally {
         for cell in cells {
             match numbers.read(cell) {
                 Cell::Missing(_) => {}
-                Cell::Text if calendar(cell).is_none() => tally.texts += 1,
+                Cell::Text if is_calendar(cell) => {
+                    tally.numbers += 1;
+                    tally.dates += 1;
+                }
+                Cell::Text => tally.texts += 1,
+                // Under a header, `(1)` is a unit or a column's number sooner than -1.
+                _ if matches!(cell, [b'(', _, b')']) => tally.texts += 1,
                 _ => tally.numbers += 1,
             }
         }
@@ -34,7 +40,7 @@ impl Tally {
 /// `line` split in the way that gives the most numbers and the least text.
 pub fn split_as_data(line: Line<'_>) -> Record {
     let merit = |record: &Record| {
-        let Tally { numbers, texts } = Tally::of(record.iter());
+        let Tally { numbers, texts, .. } = Tally::of(record.iter());
         (record.len() > 1 && numbers > 0, numbers as i64 - texts as i64)
     };
     let splits = Separator::ALL.into_iter().map(|separator| Record::of(line, separator));
@@ -47,7 +53,8 @@ pub fn split_as_header(line: Line<'_>, needs: &Needs<'_>) -> (Header, usize) {
     let mut text = line.text.to_vec();
     text[..line.comment_start().unwrap_or(0)].fill(b' ');
     let split = |separator| {
-        let header = Header::new(Record::of(Line { text: &text, ..line }, separator));
+        let mut header = Header::new(Record::of(Line { text: &text, ..line }, separator));
+        header.marker = line.comment_start().map(|start| line.text[start - 1]);
         let mentions = header.names.iter().filter(|name| needs.mention(name)).count();
         (header, mentions)
     };
@@ -59,25 +66,7 @@ pub fn split_as_header(line: Line<'_>, needs: &Needs<'_>) -> (Header, usize) {
     Separator::ALL.into_iter().map(split).max_by_key(merit).expect("there are separators")
 }
 
-/// A warning if there is no time column, yet one that is not read looks like it.
-pub fn time_warning(layout: &Layout, first_row: &Record) -> Option<Warning> {
-    if layout.time.is_some() {
-        return None;
-    }
-    let is_unix_time =
-        |value: f64| [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (1e9..4e9).contains(&(value / unit)));
-    let looks_like_time = |&(column, cell): &(usize, &[u8])| {
-        let name = layout.names.get(column).filter(|name| !name.is_empty());
-        layout.taken.get(column) != Some(&true)
-            && (name.map_or(column == 0, |name| hints_at_time(name))
-                || calendar(cell).is_some()
-                || fast_float2::parse(cell).is_ok_and(is_unix_time))
-    };
-    let (column, _) = first_row.iter().enumerate().find(looks_like_time)?;
-    let cause = format!(
-        "there is no column `t`, so rows are taken to be tau apart; if {} is the time, \
-         add --columns t={column}",
-        layout.describe(column)
-    );
-    Some(Warning::new(first_row.place(column), cause))
+/// Whether `line` has a date where a number is needed, as a note such as `Date,25/02/2024` may.
+pub fn has_date_for_value(layout: &Layout, line: &Record) -> bool {
+    Tally::of(layout.sources.iter().filter_map(|source| line.get(source.column))).dates > 0
 }

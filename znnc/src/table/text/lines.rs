@@ -2,8 +2,9 @@
 
 use std::io::Read;
 
-use super::encoding::Source;
+use super::encoding::{Source, decode};
 use crate::table::error::{Error, Place};
+use crate::table::missing::starts_with_error;
 
 /// The longest line, in bytes.
 pub const LONGEST_LINE: usize = 64 << 20;
@@ -19,19 +20,18 @@ impl Line<'_> {
     /// Whether it holds nothing but separators and blanks, or the fence of a pasted code block.
     pub fn is_empty(self) -> bool {
         let filler = |b: &u8| matches!(b, b',' | b';' | b'|' | b'"' | ..=b' ');
-        self.text.iter().all(filler) || self.text.starts_with(b"```")
+        self.text.iter().all(filler) || self.is_fence()
+    }
+
+    pub fn is_fence(self) -> bool {
+        self.text.starts_with(b"```")
     }
 
     /// Where the text after the comment marker starts, if this is a comment.
     pub fn comment_start(self) -> Option<usize> {
-        const SPREADSHEET_ERRORS: [&[u8]; 7] =
-            [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#NUM!", b"#REF!", b"#NAME?", b"#NULL!"];
         let text = self.text.trim_ascii_start();
-        let is_cell = |error: &&[u8]| {
-            text.get(..error.len()).is_some_and(|start| start.eq_ignore_ascii_case(error))
-        };
         match text {
-            [b'#', ..] if SPREADSHEET_ERRORS.iter().any(is_cell) => None,
+            [b'#', ..] if starts_with_error(&decode(text)) => None,
             [marker @ (b'#' | b'%'), ..] | [marker @ b'/', b'/', ..] => {
                 let markers = text.iter().take_while(|&b| b == marker).count();
                 Some(self.text.len() - text.len() + markers)

@@ -27,6 +27,11 @@ pub enum Separator {
 impl Separator {
     /// The likelier of two that both fit comes later, where `max_by_key` prefers it.
     pub const ALL: [Self; 5] = [Self::Blanks, Self::Bar, Self::Comma, Self::Semicolon, Self::Tab];
+
+    /// Whether a `line` that is empty is a row of empty cells, and not just blank.
+    pub fn shows_cells(self, line: Line<'_>) -> bool {
+        line.text.iter().any(|b| b",;|\"".contains(b) || *b == b'\t' && self == Self::Tab)
+    }
 }
 
 struct Span {
