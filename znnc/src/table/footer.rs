@@ -4,12 +4,14 @@ use super::header::{Layout, Tally};
 use super::text::{Record, decode};
 
 /// These mark a total among other words too, as in `Grand total`.
-const TOTALS: [&str; 23] = [
+const TOTALS: [&str; 25] = [
     "total",
     "totals",
     "subtotal",
     "sum",
     "summe",
+    "zwischensumme",
+    "ergebnis",
     "gesamt",
     "gesamtergebnis",
     "somme",
@@ -57,13 +59,16 @@ pub(super) struct Footers {
     samples_have_labels: bool,
     /// Samples start with text, so a word there is nothing unusual.
     samples_start_with_text: bool,
+    samples_start_with_number: bool,
 }
 
 impl Footers {
     pub fn new(first_row: &Record) -> Self {
+        let first_cell = Tally::of(first_row.iter().take(1));
         Self {
             samples_have_labels: label(first_row).is_some(),
-            samples_start_with_text: Tally::of(first_row.iter().take(1)).texts > 0,
+            samples_start_with_text: first_cell.texts > 0,
+            samples_start_with_number: first_cell.numbers > 0,
         }
     }
 
@@ -72,10 +77,18 @@ impl Footers {
         self.samples_have_labels = true;
     }
 
+    /// Whether a row that [`matches`](Self::matches) is no sample even if more samples follow.
+    pub fn is_subtotal(&self, layout: &Layout, row: &Record) -> bool {
+        (layout.time.is_some() || self.samples_start_with_number)
+            && label(row).is_some_and(|label| label.is_total)
+    }
+
     pub fn matches(&self, layout: &Layout, row: &Record) -> bool {
         let time = layout.time.and_then(|column| row.get(column)).unwrap_or_default();
-        let is_text = |cell| starts_with_letter(cell) && Tally::of([cell].into_iter()).texts > 0;
-        if is_text(time) {
+        // Such as a rule, `[END]` or `(2 rows)`.
+        let is_ornate =
+            matches!(time, [b'*' | b'=' | b'_' | b'[' | b'(' | b'<', ..] | [b'-', b'-', ..]);
+        if (is_ornate || starts_with_letter(time)) && Tally::of([time].into_iter()).texts > 0 {
             let is_garbled_stamp = time.iter().any(u8::is_ascii_digit)
                 && row.iter().filter(|cell| !cell.is_empty()).count() >= layout.width;
             return !is_garbled_stamp || label(row).is_some();
@@ -84,7 +97,7 @@ impl Footers {
             || !self.samples_start_with_text && row.get(0).is_some_and(starts_with_letter);
         may_have_label
             && !self.samples_have_labels
-            && label(row).is_some_and(|column| time.is_empty() || column == 0)
+            && label(row).is_some_and(|label| time.is_empty() || label.column == 0)
     }
 }
 
@@ -92,12 +105,20 @@ fn starts_with_letter(cell: &[u8]) -> bool {
     cell.first().is_some_and(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
 }
 
-/// The column of the row's first word, if that names a total or a statistic.
-fn label(row: &Record) -> Option<usize> {
+struct Label {
+    column: usize,
+    /// It names a total, and not a statistic.
+    is_total: bool,
+}
+
+/// The row's first word, if that names a total or a statistic.
+fn label(row: &Record) -> Option<Label> {
     let mut cells = row.iter().take(LABEL_COLUMNS).enumerate();
     let (column, cell) = cells.find(|(_, cell)| starts_with_letter(cell))?;
     let text = decode(cell).to_lowercase();
-    let words: Vec<_> = text.split([' ', ':', '.', '=']).filter(|word| !word.is_empty()).collect();
-    (words.iter().any(|word| TOTALS.contains(word)) || STATISTICS.contains(&&*words.join(" ")))
-        .then_some(column)
+    // Below a single column, the label and its number share a cell.
+    let name = text.split([',', ';', '|', ':', '=']).next()?;
+    let words: Vec<_> = name.split([' ', '.', '-']).filter(|word| !word.is_empty()).collect();
+    let is_total = words.iter().any(|word| TOTALS.contains(word));
+    (is_total || STATISTICS.contains(&&*words.join(" "))).then_some(Label { column, is_total })
 }

@@ -1,7 +1,7 @@
 //! The words that programs write where they have no number.
 
 /// What data frames and C runtimes write, and those errors of spreadsheets that have no telling end.
-const WORDS: &str = "NA N/A <NA> NaT null None nan(ind) -nan(ind) #N/A #NV #YOK #GETTING_DATA";
+const WORDS: &str = "NA N/A n.a. <NA> NaT null None nan(ind) -nan(ind) #N/A #NV #YOK #GETTING_DATA";
 
 /// Whether `text` stands for a missing number.
 pub(super) fn is_missing(text: &str) -> bool {

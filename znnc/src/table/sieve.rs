@@ -196,7 +196,20 @@ impl Sieve {
             let row = std::mem::replace(&mut self.record, spare);
             self.hold(Held::Footer(row));
         } else {
+            self.drop_subtotals(layout);
             self.stage = Stage::Ready;
+        }
+    }
+
+    /// Drops what is held if it is a subtotal, with the rules and empty rows that set it off.
+    fn drop_subtotals(&mut self, layout: &Layout) {
+        let subtotal = self.held.iter().find_map(|held| match held {
+            Held::Footer(row) if self.footers.is_subtotal(layout, row) => Some(row.line().number),
+            _ => None,
+        });
+        if let Some(line) = subtotal {
+            self.held.clear();
+            self.warn(line, "subtotals are skipped, with the empty rows and notes beside them");
         }
     }
 

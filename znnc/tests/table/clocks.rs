@@ -69,6 +69,14 @@ fn a_guessed_unit_is_named() {
 }
 
 #[test]
+fn numbers_that_are_dates_are_read_as_such() {
+    check("t,a / 20240225100059,1 / 20240225100100.5,2", false, &[1.5], "a date and a time");
+    let step = |file| steps(file, TimeFormat::default(), true).unwrap().0[0];
+    assert!((step("time,a / 45347.4166666667,1 / 45347.4166782407,2") - 1.0).abs() < 1e-4);
+    assert!((step("time,a / 45347,1 / 45347.0166666667,2") - 1.0 / 60.0).abs() < 1e-9);
+}
+
+#[test]
 fn the_steps_of_a_file_give_nanoseconds_away() {
     for file in ["%time,a / 0,1 / 10000000,2", "stamp,a / 12000000000,1 / 12010000000,2"] {
         check(file, true, &[0.01], "nanoseconds");

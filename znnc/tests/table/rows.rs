@@ -105,6 +105,9 @@ fn a_total_below_the_table_is_skipped_with_a_warning() {
         "id,t,a / 1,0,1 / 2,1,5 / Sum,1,6",
         "a,b / 1,1 / 5,1 / Average,1",
         "a / 1 / 5 /  / Total",
+        "a / 1 / 5 / Total,6",
+        "t,a / 0,1 / 1,5 / ----,---- / Total,6 / (2 rows)",
+        "t,a / 0,1 / 1,5 / *** End of data ***",
     ] {
         let (values, warnings) = samples(file, &[]);
         assert_eq!(values, "1 5", "{file:?}");
@@ -119,8 +122,18 @@ fn a_label_among_the_samples_is_no_total() {
         ("mode,a / idle,1 / max,2 / idle,3 / max,4", "1 2 3 4"),
         ("mode,t,a / idle,0,1 / total,1,2", "1 2"),
     ]);
-    let error = read("t,a\n0,1\nTotal,1\n1,2\n", &[scalar("a")], &[]).unwrap_err();
-    assert!(error.to_string().starts_with("data.csv:3:1: `Total`"), "{error}");
+    let error = read("t,a\n0,1\nPause,1\n1,2\n", &[scalar("a")], &[]).unwrap_err();
+    assert!(error.to_string().starts_with("data.csv:3:1: `Pause`"), "{error}");
+}
+
+#[test]
+fn subtotals_are_skipped_with_a_warning() {
+    for header in ["t,a", "id,a"] {
+        let file = format!("{header} / 7,1 / Subtotal,1 / , / 9,5 / Subtotal,5 / Total,6");
+        let (values, warnings) = samples(&file, &[]);
+        assert_eq!(values, "1 5");
+        assert!(warnings.contains("3:1: subtotals are skipped"), "{warnings}");
+    }
 }
 
 #[test]

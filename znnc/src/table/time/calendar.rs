@@ -59,9 +59,19 @@ impl Written {
             "%Y%m%d-%H%M%S%.f",
             "%d.%m.%Y %H.%M.%S%.f",
         ];
-        let in_form =
-            |form| civil::DateTime::strptime(form, text).ok().filter(|at| at.year() >= 1000);
-        let day = Some(Day::Known(since_epoch(FORMS.into_iter().find_map(in_form)?)));
+        FORMS.into_iter().find_map(|form| Self::in_form(form, text.as_bytes()))
+    }
+
+    /// A date and time that looks like a number, as 20240131120000 does.
+    pub fn packed(cell: &[u8]) -> Option<Self> {
+        let is_packed =
+            cell.starts_with(b"20") && cell.iter().take_while(|b| b.is_ascii_digit()).count() == 14;
+        is_packed.then(|| Self::in_form("%Y%m%d%H%M%S%.f", cell))?
+    }
+
+    fn in_form(form: &str, cell: &[u8]) -> Option<Self> {
+        let date = civil::DateTime::strptime(form, cell).ok().filter(|date| date.year() >= 1000)?;
+        let day = Some(Day::Known(since_epoch(date)));
         Some(Self { day, time: SignedDuration::ZERO, fields: Fields::FromHours, leaps: false })
     }
 

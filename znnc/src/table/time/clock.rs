@@ -10,6 +10,7 @@ use super::wall::{DAY, HOUR, Leaps, Midnights, Turns};
 use crate::table::number::{Cell, Numbers};
 use crate::table::stamp::{Stamp, Unit};
 
+const NOT_A_TIME: &str = "is not a time: write a number, or a date as in 2024-01-31T12:00:00.25";
 const OUT_OF_RANGE: &str = "is beyond the limit of 1e13 seconds";
 
 /// Reads the stamps of one column.
@@ -21,6 +22,8 @@ pub struct Clock {
     step: Option<f64>,
     /// The first stamp, while it remains to be seen whether seconds suit the second.
     unconfirmed: Option<Stamp>,
+    /// The numbers spell dates and times.
+    packed: bool,
     dates: Dates,
     /// The first and the latest date in a column of their own.
     days: Option<(SignedDuration, SignedDuration)>,
@@ -42,6 +45,7 @@ impl Clock {
             origin,
             step: format.step,
             unconfirmed: None,
+            packed: false,
             dates: Dates::new(format.order),
             days: None,
             today: None,
@@ -62,26 +66,28 @@ impl Clock {
         date: Option<&[u8]>,
         numbers: &mut Numbers,
     ) -> Result<Option<Stamp>, &'static str> {
-        match numbers.read(cell) {
+        if self.unit.is_none() && self.origin != Origin::Ros && Written::packed(cell).is_some() {
+            self.packed = true;
+            self.assume("is taken for a date and a time; for a number, add --time-unit");
+        }
+        let written = match numbers.read(cell) {
+            Cell::Number { .. } if self.packed => Written::packed(cell),
             Cell::Number { value, decimal } => {
                 let stamp = self.read_number(value, decimal)?;
                 let (stamp, turns) = self.midnights.unwind(stamp);
                 if turns {
                     self.assume("follows the end of a day, so it is taken to count from midnight");
                 }
-                Ok(Some(stamp))
+                return Ok(Some(stamp));
             }
-            Cell::Missing(_) => Ok(None),
-            Cell::Ambiguous(cause) => Err(cause),
-            Cell::Text => {
-                let written = Written::parse(cell).ok_or(
-                    "is not a time: write a number, or a date as in 2024-01-31T12:00:00.25",
-                )?;
-                let time = self.read_calendar(written, date)?;
-                let time = self.leaps.add_to(time, written.leaps);
-                Stamp::from_duration(time).map(Some).ok_or(OUT_OF_RANGE)
-            }
-        }
+            Cell::Missing(_) => return Ok(None),
+            Cell::Ambiguous(cause) => return Err(cause),
+            Cell::Text => Written::parse(cell),
+        };
+        let written = written.ok_or(NOT_A_TIME)?;
+        let time = self.read_calendar(written, date)?;
+        let time = self.leaps.add_to(time, written.leaps);
+        Stamp::from_duration(time).map(Some).ok_or(OUT_OF_RANGE)
     }
 
     /// The next assumption that the user has not been told of.

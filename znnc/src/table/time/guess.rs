@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::table::stamp::{Stamp, Unit};
 
+/// In a spreadsheet's days.
+const YEARS_2000_TO_2100: Range<f64> = 36_526.0..73_051.0;
+
 /// What the header shows of the program that wrote the stamps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -35,6 +38,9 @@ pub fn guess(first: f64, step: Option<f64>, origin: Origin) -> (Unit, Option<&'s
         _ if DOTNET_TICKS.contains(&first) || WINDOWS_FILE_TIMES.contains(&first) => {
             return (Unit::HUNDRED_NANOSECONDS, Some("ticks of 100 ns"));
         }
+        _ if YEARS_2000_TO_2100.contains(&first) && step.is_some_and(is_seconds_in_days) => {
+            return (Unit::seconds(86_400), Some("a spreadsheet's days"));
+        }
         1e17.. => return (Unit::NANOSECOND, Some("Unix nanoseconds")),
         1e14.. => (Unit::MICROSECOND, Some("Unix microseconds"), 1e6),
         1e11.. => (Unit::MILLISECOND, Some("Unix milliseconds"), 1e3),
@@ -45,6 +51,19 @@ pub fn guess(first: f64, step: Option<f64>, origin: Origin) -> (Unit, Option<&'s
         return (Unit::NANOSECOND, Some("nanoseconds"));
     }
     (unit, name)
+}
+
+/// A step such as 0.01 is round in seconds, and ten minutes in days are not.
+fn is_odd(step: f64) -> bool {
+    (step * 1e6 - (step * 1e6).round()).abs() > 1e-3
+}
+
+/// Whether `step` is odd as seconds, but as days makes a few whole seconds.
+fn is_seconds_in_days(step: f64) -> bool {
+    let seconds = step * 86_400.0;
+    let is_whole = seconds > 0.5 && (seconds - seconds.round()).abs() < 1e-4;
+    // Above a minute, it may as well be the step of a rate such as 60 Hz or 120 Hz.
+    is_whole && seconds < 60.5 && is_odd(step)
 }
 
 /// Whether whole stamps count nanoseconds from a recent start, though by their size a second has
@@ -67,14 +86,11 @@ fn counts_nanoseconds(first: f64, step: Option<f64>, per_second: f64, origin: Or
 
 /// Why the first two stamps, which were read as seconds, may be in another unit.
 pub fn doubt_of_seconds(first: Stamp, second: Stamp, origin: Origin) -> Option<&'static str> {
-    const YEARS_2000_TO_2100: Range<f64> = 36_526.0..73_051.0;
     const ABOUT_AN_HOUR_IN_DAYS: f64 = 0.042;
     const ABOUT_A_MINUTE_IN_DAYS: f64 = 7e-4;
     let (start, step) = (first.seconds(), second.since(first));
-    // A step such as 0.01 is round in seconds, and ten minutes in days are not.
-    let is_odd = || (step * 1e6 - (step * 1e6).round()).abs() > 1e-3;
     let suits_days = step < ABOUT_A_MINUTE_IN_DAYS
-        || step < ABOUT_AN_HOUR_IN_DAYS && is_odd()
+        || step < ABOUT_AN_HOUR_IN_DAYS && is_odd(step)
         || step == 1.0 && origin != Origin::Template;
     if YEARS_2000_TO_2100.contains(&start) && suits_days {
         return Some("look like a spreadsheet's dates; if they are, add --time-unit d");
