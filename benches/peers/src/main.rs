@@ -1,94 +1,80 @@
 //! Times znn's trackers beside their peers and prints Markdown. `./run` builds and calls this.
 
-mod row;
+mod contest;
+mod csv;
+mod earlier;
+mod options;
+mod outcome;
+mod report;
+mod scaling;
+mod stopwatch;
 mod table;
 
 use clap::Parser;
-use harness::{Entry, Flow, Workload};
-use row::Row;
+use earlier::Earlier;
+use options::Options;
+use outcome::{Outcome, label};
 use std::process::ExitCode;
-use std::time::Duration;
 
-/// Times znn's trackers beside their peers, on one thread
-#[derive(Parser)]
-#[command(args_override_self = true)]
-struct Options {
-    /// Only these rows: a workload such as `sqrt`, or one size of it such as `sqrt/32`
-    filters: Vec<String>,
-    /// Leave out the peers
-    #[arg(long)]
-    ours: bool,
-    /// Show time and memory against size
-    #[arg(long)]
-    scaling: bool,
-    /// Only step each chosen contender for this long, for a profiler
-    #[arg(long, value_name = "SECONDS")]
-    spin: Option<u64>,
-}
-
-impl Options {
-    fn rows(&self) -> Result<Vec<(Workload, usize)>, String> {
-        let sizes = if self.scaling { Workload::scaling_sizes } else { Workload::sizes };
-        let all =
-            Workload::ALL.into_iter().flat_map(|kind| sizes(kind).iter().map(move |&n| (kind, n)));
-        let all: Vec<_> = all.collect();
-        let matches = |filter: &String, &(workload, n): &(Workload, usize)| {
-            *filter == workload.name() || *filter == row::label(workload, n)
-        };
-        if let Some(stray) =
-            self.filters.iter().find(|filter| !all.iter().any(|row| matches(filter, row)))
-        {
-            let labels: Vec<_> = all.iter().map(|&(workload, n)| row::label(workload, n)).collect();
-            return Err(format!("no row is called `{stray}`; there are {}", labels.join(", ")));
+fn compare(options: &Options) -> Result<(), String> {
+    let mut earlier = options.against.as_deref().map(Earlier::read).transpose()?;
+    let mut outcomes = Vec::new();
+    for flow in options.flows()? {
+        let mut outcome = contest::hold(&flow, &options.entries(&flow)?);
+        // Beside peers the summary is the result, and the list only shows progress.
+        if options.ours {
+            print!("{}", report::list(&outcome));
+        } else {
+            eprint!("{}", report::list(&outcome));
         }
-        let is_chosen =
-            |row: &_| self.filters.is_empty() || self.filters.iter().any(|f| matches(f, row));
-        Ok(all.into_iter().filter(is_chosen).collect())
-    }
-
-    fn entries(&self, workload: Workload, n: usize) -> Result<Vec<Entry>, String> {
-        #[cfg(feature = "znn")]
-        let ours = trackers::entries(workload, n);
-        #[cfg(not(feature = "znn"))]
-        let ours = None;
-        let peers = if self.ours { Vec::new() } else { rivals::entries(workload, n) };
-        let entries: Vec<_> = ours.into_iter().chain(peers).collect();
-        if entries.is_empty() {
-            return Err(format!("this build has no tracker for {}", row::label(workload, n)));
+        if let Some(earlier) = &mut earlier {
+            print!("{}", earlier.compare(&mut outcome));
         }
-        Ok(entries)
+        outcomes.push(outcome);
     }
-}
-
-fn run(options: &Options) -> Result<(), String> {
-    let mut rows = Vec::new();
-    for (workload, n) in options.rows()? {
-        let (flow, entries) = (Flow::new(workload, n), options.entries(workload, n)?);
-        eprintln!("{}", row::label(workload, n));
-        let Some(seconds) = options.spin else {
-            rows.push(Row::measure(&flow, &entries));
-            continue;
-        };
-        for entry in &entries {
-            let mean = harness::spin(&flow, entry, Duration::from_secs(seconds));
-            println!("{}: {} a step", entry.name, table::time(mean));
-        }
+    if let Some(earlier) = &earlier {
+        print!("\n{}{}", report::summary(&outcomes), earlier.verdict());
+    } else if !options.ours {
+        print!("{}", report::summary(&outcomes));
     }
-    if !rows.is_empty() {
-        print!(
-            "{}",
-            if options.scaling { table::scaling(&rows) } else { table::comparison(&rows) }
-        );
+    if let Some(path) = &options.csv {
+        csv::write(path, &outcomes)?;
     }
-    let faults: Vec<_> = rows.iter().flat_map(Row::faults).collect();
+    let faults: Vec<_> = outcomes.iter().flat_map(Outcome::faults).collect();
     if faults.is_empty() { Ok(()) } else { Err(faults.join("\n       ")) }
+}
+
+fn scale(options: &Options) -> Result<(), String> {
+    let mut points = Vec::new();
+    for flow in options.flows()? {
+        eprintln!("{}", label(flow.workload, flow.n));
+        points.extend(scaling::measure(&flow, &options.entries(&flow)?)?);
+    }
+    print!("{}", scaling::report(&points));
+    Ok(())
+}
+
+fn spin(options: &Options, seconds: f64) -> Result<(), String> {
+    for flow in options.flows()? {
+        for entry in options.entries(&flow)? {
+            let mean = table::time(stopwatch::spin(&flow, entry.role, &entry.settings[0], seconds));
+            let (row, data) = (label(flow.workload, flow.n), flow.data.name());
+            println!("{row}, {data}, {}: {mean} a step", entry.name);
+        }
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {
     let options = Options::parse();
     #[cfg(feature = "lapack")]
     eprintln!("{}", rivals::openblas_kernels());
-    match run(&options) {
+    let result = match options.spin {
+        Some(seconds) => spin(&options, seconds),
+        None if options.scaling => scale(&options),
+        None => compare(&options),
+    };
+    match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
             eprintln!("error: {message}");

@@ -24,6 +24,7 @@ pub const LINKS: [Link; 7] = [
     Link { a: 0.088, d: 0.107, twist: 1 },
 ];
 
+/// The angles from which the arm starts.
 pub(crate) const HOME: [f64; 7] =
     [0.0, -FRAC_PI_4, 0.0, -3.0 * FRAC_PI_4, 0.0, FRAC_PI_2, FRAC_PI_4];
 

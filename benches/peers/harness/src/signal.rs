@@ -1,15 +1,19 @@
 //! One input: a fixed matrix whose entries oscillate.
 
-use crate::TAU;
+use crate::Data;
 use fastrand::Rng;
 use nalgebra::DMatrix;
+use num_complex::Complex;
 
-/// Entries of a large matrix share this many waves, either sign, so that making a sample is quick
-/// and leaves a contender's state in the cache.
+/// Entries of a large matrix share this many waves, either sign, so that making a sample is quick.
 const MAX_WAVES: usize = 255;
 
-/// Where a sample's table of wave values holds zero.
-const STILL: u16 = 2 * MAX_WAVES as u16;
+/// How the upper triangle follows from the lower, at a given order.
+enum Structure {
+    General,
+    Symmetric(usize),
+    Hermitian(usize),
+}
 
 struct Wave {
     amplitude: f64,
@@ -18,8 +22,8 @@ struct Wave {
 }
 
 pub struct Signal {
-    /// Narrow, again to spare the cache. Samples are exact functions of time all the same.
-    centre: Vec<f32>,
+    structure: Structure,
+    centre: Vec<f64>,
     /// For each entry, twice the index of its wave, plus one if it is negated.
     picks: Vec<u16>,
     waves: Vec<Wave>,
@@ -37,49 +41,49 @@ impl Signal {
         let waves = (0..count).map(wave).collect();
         let pick = |entry| if entry < count { 2 * entry } else { rng.usize(..2 * count) } as u16;
         let picks = (0..centre.len()).map(pick).collect();
-        Self { centre: centre.iter().map(|&entry| entry as f32).collect(), picks, waves }
+        Self { structure: Structure::General, centre: centre.as_slice().to_vec(), picks, waves }
     }
 
     pub fn symmetric(centre: &DMatrix<f64>, swing: f64, rng: &mut Rng) -> Self {
-        let mut signal = Self::general(centre, swing, rng);
-        let n = centre.ncols();
-        for (upper, lower) in mirrored_pairs(n) {
-            signal.centre[upper] = signal.centre[lower];
-            signal.picks[upper] = signal.picks[lower];
+        Self {
+            structure: Structure::Symmetric(centre.ncols()),
+            ..Self::general(centre, swing, rng)
         }
-        signal
     }
 
     /// `centre` has a row of imaginary parts after each row of real parts.
     pub fn hermitian(centre: &DMatrix<f64>, swing: f64, rng: &mut Rng) -> Self {
-        let mut signal = Self::general(centre, swing, rng);
-        let n = centre.ncols();
-        for (upper, lower) in mirrored_pairs(n).map(|(upper, lower)| (2 * upper, 2 * lower)) {
-            signal.centre[upper] = signal.centre[lower];
-            signal.picks[upper] = signal.picks[lower];
-            signal.centre[upper + 1] = -signal.centre[lower + 1];
-            signal.picks[upper + 1] = signal.picks[lower + 1] ^ 1;
+        Self {
+            structure: Structure::Hermitian(centre.ncols()),
+            ..Self::general(centre, swing, rng)
         }
-        for imaginary in (0..n).map(|i| 2 * (i * n + i) + 1) {
-            signal.centre[imaginary] = 0.0;
-            signal.picks[imaginary] = STILL;
-        }
-        signal
     }
 
     pub fn len(&self) -> usize {
         self.centre.len()
     }
 
-    pub fn write(&self, instant: i64, out: &mut [f64]) {
-        let t = instant as f64 * TAU;
-        let mut values = [0.0; STILL as usize + 1];
+    /// Writes a reading at the time `t`. It keeps its structure, whatever the noise.
+    pub fn read(&self, t: f64, data: Data, rng: &mut Rng, out: &mut [f64]) {
+        let mut values = [0.0; 2 * MAX_WAVES];
         for (pair, wave) in values.chunks_exact_mut(2).zip(&self.waves) {
             let value = wave.amplitude * (wave.frequency * t + wave.phase).sin();
             pair.copy_from_slice(&[value, -value]);
         }
         for ((out, &centre), &pick) in out.iter_mut().zip(&self.centre).zip(&self.picks) {
-            *out = f64::from(centre) + values[usize::from(pick)];
+            *out = centre + values[usize::from(pick)];
+        }
+        data.degrade(out, rng);
+        match self.structure {
+            Structure::General => {}
+            Structure::Symmetric(n) => {
+                mirrored_pairs(n).for_each(|(upper, lower)| out[upper] = out[lower]);
+            }
+            Structure::Hermitian(n) => {
+                let out: &mut [Complex<f64>] = bytemuck::cast_slice_mut(out);
+                mirrored_pairs(n).for_each(|(upper, lower)| out[upper] = out[lower].conj());
+                (0..n).for_each(|i| out[i * n + i].im = 0.0);
+            }
         }
     }
 }

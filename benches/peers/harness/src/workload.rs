@@ -24,7 +24,7 @@ pub enum Workload {
     Qp,
     /// `p → q`: joint angles that put the flange of a Panda arm at a point.
     Panda,
-    /// `A, B → A·B`: the unit in which the others' costs are given.
+    /// `A, B → A·B`: the unit in which the scaling run gives costs.
     Product,
 }
 
@@ -67,10 +67,5 @@ impl Workload {
             Self::Qp | Self::Panda | Self::Product => &[],
             _ => &[32, 64, 128, 256],
         }
-    }
-
-    /// The order of the real matrix product in which the cost at size `n` is given.
-    pub fn product_order(self, n: usize) -> usize {
-        if self == Self::Panda { 4 } else { n }
     }
 }

@@ -32,6 +32,18 @@ pub trait Library<T>: 'static {
     /// Overwrites the column `b` with `a⁻¹·b`, by LU with partial pivoting.
     fn solve(&mut self, a: &[T], b: &mut [T]);
 
+    /// Keeps the LU factors of `a`, until the next call that decomposes a matrix.
+    fn factorise(&mut self, a: &[T]);
+
+    /// Overwrites the column `b` with `a⁻¹·b`, by the factors that were kept.
+    fn substitute(&mut self, b: &mut [T]);
+
+    /// `out = a⁻¹`.
+    fn invert(&mut self, a: &[T], out: &mut [T]);
+
+    /// `b −= a·x`, for columns `x` and `b` of any lengths.
+    fn subtract_product(&self, a: &[T], x: &[T], b: &mut [T]);
+
     /// The largest `values.len()` eigenpairs of a self-adjoint matrix, ascending.
     fn eigen(&mut self, a: &[T], values: &mut [f64], vectors: &mut [T]);
 }
@@ -40,7 +52,4 @@ pub trait Library<T>: 'static {
 pub trait RealLibrary: Library<f64> {
     /// `out = a·b`.
     fn multiply(&self, a: &[f64], b: &[f64], out: &mut [f64]);
-
-    /// `out = a⁻¹`.
-    fn invert(&mut self, a: &[f64], out: &mut [f64]);
 }

@@ -25,14 +25,11 @@ impl<T: ComplexField> Faer<T> {
         MatMut::from_column_major_slice_mut(entries, n, entries.len() / n)
     }
 
-    fn factorise(&mut self, a: &[T]) -> (MatRef<'_, T>, PermRef<'_, usize>, &mut MemStack) {
-        let a = self.view(a);
-        self.factors.copy_from(a);
-        let ([forward, backward], stack) = (&mut self.rows, MemStack::new(&mut self.scratch));
-        let factors = self.factors.as_mut();
-        let (_, rows) =
-            factor::lu_in_place(factors, forward, backward, Par::Seq, stack, Default::default());
-        (self.factors.as_ref(), rows, stack)
+    fn kept(&mut self) -> (MatRef<'_, T>, PermRef<'_, usize>, &mut MemStack) {
+        let [forward, backward] = &self.rows;
+        // SAFETY: these are a permutation and its inverse, from `new` or from faer's LU.
+        let rows = unsafe { PermRef::new_unchecked(forward, backward, forward.len()) };
+        (self.factors.as_ref(), rows, MemStack::new(&mut self.scratch))
     }
 }
 
@@ -49,7 +46,7 @@ macro_rules! impl_library {
                     inverse::inverse_scratch::<usize, $T>(n, Par::Seq),
                     evd::self_adjoint_evd_scratch::<$T>(n, vectors, Par::Seq, Default::default()),
                 ]));
-                let rows = [vec![0; n], vec![0; n]];
+                let rows = [(0..n).collect(), (0..n).collect()];
                 Self { factors: Mat::zeros(n, n), values: Diag::zeros(n), rows, scratch }
             }
 
@@ -59,9 +56,37 @@ macro_rules! impl_library {
             }
 
             fn solve(&mut self, a: &[$T], b: &mut [$T]) {
+                self.factorise(a);
+                self.substitute(b);
+            }
+
+            fn factorise(&mut self, a: &[$T]) {
+                let a = self.view(a);
+                self.factors.copy_from(a);
+                let ([forward, backward], factors) = (&mut self.rows, self.factors.as_mut());
+                let (stack, tuning) = (MemStack::new(&mut self.scratch), Default::default());
+                factor::lu_in_place(factors, forward, backward, Par::Seq, stack, tuning);
+            }
+
+            fn substitute(&mut self, b: &mut [$T]) {
                 let b = self.view_mut(b);
-                let (factors, rows, stack) = self.factorise(a);
+                let (factors, rows, stack) = self.kept();
                 solve::solve_in_place(factors, factors, rows, b, Par::Seq, stack);
+            }
+
+            fn invert(&mut self, a: &[$T], out: &mut [$T]) {
+                let out = self.view_mut(out);
+                self.factorise(a);
+                let (factors, rows, stack) = self.kept();
+                inverse::inverse(out, factors, factors, rows, Par::Seq, stack);
+            }
+
+            fn subtract_product(&self, a: &[$T], x: &[$T], b: &mut [$T]) {
+                let (rows, columns) = (b.len(), x.len());
+                let a = MatRef::from_column_major_slice(a, rows, columns);
+                let x = MatRef::from_column_major_slice(x, columns, 1);
+                let b = MatMut::from_column_major_slice_mut(b, rows, 1);
+                faer::linalg::matmul::matmul(b, Accum::Add, a, x, <$T>::from(-1.0), Par::Seq);
             }
 
             fn eigen(&mut self, a: &[$T], values: &mut [f64], vectors: &mut [$T]) {
@@ -88,11 +113,5 @@ impl RealLibrary for Faer<f64> {
     fn multiply(&self, a: &[f64], b: &[f64], out: &mut [f64]) {
         let (a, b, out) = (self.view(a), self.view(b), self.view_mut(out));
         faer::linalg::matmul::matmul(out, Accum::Replace, a, b, 1.0, Par::Seq);
-    }
-
-    fn invert(&mut self, a: &[f64], out: &mut [f64]) {
-        let out = self.view_mut(out);
-        let (factors, rows, stack) = self.factorise(a);
-        inverse::inverse(out, factors, factors, rows, Par::Seq, stack);
     }
 }

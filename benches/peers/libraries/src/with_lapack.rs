@@ -36,7 +36,7 @@ impl<T: Copy + Default> Lapack<T> {
             reals: vec![0.0; room],
             integers: vec![0; room],
             values: vec![0.0; n],
-            rows: vec![0; 2 * n],
+            rows: vec![1; 2 * n],
         }
     }
 
@@ -48,22 +48,64 @@ impl<T: Copy + Default> Lapack<T> {
     }
 }
 
+/// The methods that differ between real and complex only in the routines that they call.
+macro_rules! linear_systems {
+    ($T:ty, $gesv:ident, $getrf:ident, $getrs:ident, $getri:ident, $gemv:ident) => {
+        fn new(order: usize) -> Self {
+            Self::with_order(order)
+        }
+
+        fn order(&self) -> usize {
+            self.n as usize
+        }
+
+        fn solve(&mut self, a: &[$T], b: &mut [$T]) {
+            let (a, n, rows, mut info) = (self.load(a, b), &self.n, self.rows.as_mut_ptr(), 0);
+            // SAFETY: `load` checked the lengths of `a` and `b`.
+            unsafe { fortran!($gesv([], n, &1, a, n, rows, b.as_mut_ptr(), n, &raw mut info)) }
+        }
+
+        fn factorise(&mut self, a: &[$T]) {
+            let (a, n, rows, mut info) = (self.load(a, a), &self.n, self.rows.as_mut_ptr(), 0);
+            // SAFETY: every array is this workspace's own.
+            unsafe { fortran!($getrf([], n, n, a, n, rows, &raw mut info)) }
+        }
+
+        fn substitute(&mut self, b: &mut [$T]) {
+            assert!(b.len() == self.order());
+            let (a, n, rows, mut info) = (self.factors.as_ptr(), &self.n, self.rows.as_ptr(), 0);
+            let b = b.as_mut_ptr();
+            // SAFETY: `b` is one column, and the rest is this workspace's own.
+            unsafe { fortran!($getrs([b'N'], n, &1, a, n, rows, b, n, &raw mut info)) }
+        }
+
+        fn invert(&mut self, a: &[$T], out: &mut [$T]) {
+            assert!(out.len() == self.factors.len());
+            out.copy_from_slice(a);
+            let (n, out, room) = (&self.n, out.as_mut_ptr(), &(self.work.len() as i32));
+            let (rows, work, mut info) = (self.rows.as_mut_ptr(), self.work.as_mut_ptr(), 0);
+            // SAFETY: `out` is n × n, and the rest is this workspace's own.
+            unsafe {
+                fortran!($getrf([], n, n, out, n, rows, &raw mut info));
+                fortran!($getri([], n, out, n, rows, work, room, &raw mut info));
+            }
+        }
+
+        fn subtract_product(&self, a: &[$T], x: &[$T], b: &mut [$T]) {
+            assert!(a.len() == b.len() * x.len());
+            let (rows, columns) = (&(b.len() as i32), &(x.len() as i32));
+            let (a, x, b) = (a.as_ptr(), x.as_ptr(), b.as_mut_ptr());
+            let (add, keep) = (&<$T>::from(-1.0), &<$T>::from(1.0));
+            // SAFETY: the three lengths agree.
+            unsafe { fortran!($gemv([b'N'], rows, columns, add, a, rows, x, &1, keep, b, &1)) }
+        }
+    };
+}
+
 impl Library<f64> for Lapack<f64> {
     const NAME: &str = "LAPACK";
 
-    fn new(order: usize) -> Self {
-        Self::with_order(order)
-    }
-
-    fn order(&self) -> usize {
-        self.n as usize
-    }
-
-    fn solve(&mut self, a: &[f64], b: &mut [f64]) {
-        let (a, n, rows, mut info) = (self.load(a, b), &self.n, self.rows.as_mut_ptr(), 0);
-        // SAFETY: `load` checked the lengths of `a` and `b`.
-        unsafe { fortran!(dgesv_([], n, &1, a, n, rows, b.as_mut_ptr(), n, &raw mut info)) }
-    }
+    linear_systems!(f64, dgesv_, dgetrf_, dgetrs_, dgetri_, dgemv_);
 
     fn eigen(&mut self, a: &[f64], values: &mut [f64], vectors: &mut [f64]) {
         let (a, n, room, mut info) = (self.load(a, vectors), &self.n, &(self.work.len() as i32), 0);
@@ -85,36 +127,12 @@ impl RealLibrary for Lapack<f64> {
         // SAFETY: all three are n × n.
         unsafe { fortran!(dgemm_([b'N', b'N'], n, n, n, &1.0, a, n, b, n, &0.0, out, n)) }
     }
-
-    fn invert(&mut self, a: &[f64], out: &mut [f64]) {
-        assert!(out.len() == self.factors.len());
-        out.copy_from_slice(a);
-        let (n, out, room, mut info) = (&self.n, out.as_mut_ptr(), &(self.work.len() as i32), 0);
-        let (rows, work) = (self.rows.as_mut_ptr(), self.work.as_mut_ptr());
-        // SAFETY: `out` is n × n, and the rest is this workspace's own.
-        unsafe {
-            fortran!(dgetrf_([], n, n, out, n, rows, &raw mut info));
-            fortran!(dgetri_([], n, out, n, rows, work, room, &raw mut info));
-        }
-    }
 }
 
 impl Library<C64> for Lapack<C64> {
     const NAME: &str = "LAPACK";
 
-    fn new(order: usize) -> Self {
-        Self::with_order(order)
-    }
-
-    fn order(&self) -> usize {
-        self.n as usize
-    }
-
-    fn solve(&mut self, a: &[C64], b: &mut [C64]) {
-        let (a, n, rows, mut info) = (self.load(a, b), &self.n, self.rows.as_mut_ptr(), 0);
-        // SAFETY: `load` checked the lengths of `a` and `b`.
-        unsafe { fortran!(zgesv_([], n, &1, a, n, rows, b.as_mut_ptr(), n, &raw mut info)) }
-    }
+    linear_systems!(C64, zgesv_, zgetrf_, zgetrs_, zgetri_, zgemv_);
 
     /// Computes only the pairs that are asked for.
     fn eigen(&mut self, a: &[C64], values: &mut [f64], vectors: &mut [C64]) {

@@ -2,6 +2,7 @@
 
 use crate::newton::{Equation, Kinematics};
 use crate::roster::Roster;
+use crate::tuning::DIRECT;
 use harness::{Answer, Contender, Workload};
 use nalgebra::{SMatrix, Vector3};
 use std::ptr::null_mut;
@@ -10,10 +11,10 @@ pub fn enrol(roster: &mut Roster, workload: Workload, n: usize) {
     const NAME: &str = "CasADi";
     match (workload, n) {
         (Workload::Sylvester, 3) => roster.afresh(NAME, |_| Afresh(sylvester, [0.0; 9])),
-        (Workload::Sqrt, 3) => roster.newton::<Sqrt>(NAME),
-        (Workload::Riccati, 4) => roster.newton::<Riccati>(NAME),
+        (Workload::Sqrt, 3) => roster.newton::<Sqrt>(NAME, &DIRECT),
+        (Workload::Riccati, 4) => roster.newton::<Riccati>(NAME, &DIRECT),
         (Workload::Linear, 6) => roster.afresh(NAME, |_| Afresh(linear, [0.0; 6])),
-        (Workload::Inverse, 4) => roster.small_inverse(NAME, |_| Afresh(inverse, [0.0; 16])),
+        (Workload::Inverse, 4) => roster.afresh(NAME, |_| Afresh(inverse, [0.0; 16])),
         (Workload::Qp, 8) => roster.afresh(NAME, |_| Afresh(qp, [0.0; 8])),
         (Workload::Panda, _) => roster.arm::<Panda>(NAME),
         _ => {}
@@ -48,7 +49,7 @@ wrap! {
 struct Afresh<F, const LEN: usize>(F, [f64; LEN]);
 
 impl<F: Fn(&[f64], &mut [f64]), const LEN: usize> Contender for Afresh<F, LEN> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         self.0(sample, &mut self.1);
         [&self.1, &[]]
     }
@@ -60,7 +61,7 @@ macro_rules! newton_step {
         struct $Name;
 
         impl Equation for $Name {
-            fn new(_: usize) -> Self {
+            fn new(_: usize, _: f64) -> Self {
                 Self
             }
 

@@ -68,7 +68,15 @@ pub fn balance(matrix: f64, inverse: f64) -> f64 {
     (inverse / matrix).sqrt().sqrt()
 }
 
-/// Iterations stop as early as the tolerance allows, with some margin. The limit only bounds a
-/// failure.
-pub const ACCURACY: f64 = harness::TOLERANCE / 4.0;
+/// Alters `change` so that `x + change` is symmetric. A residual that takes `x` for symmetric does
+/// not see an asymmetry, so rounding errors there would grow.
+#[inline(always)]
+pub fn keep_symmetric(n: usize, x: &[f64], change: &mut [f64], work: &mut [f64]) {
+    blend(n, 1.0, change, 1.0, x);
+    transpose(n, work, change);
+    blend(n, 0.5, change, 0.5, work);
+    blend(n, 1.0, change, -1.0, x);
+}
+
+/// This only bounds a failure: iterations stop as early as the data allows.
 pub const MAX_ITERATIONS: usize = 30;

@@ -3,12 +3,13 @@
 mod afresh;
 #[cfg(feature = "casadi")]
 mod casadi;
+mod chord;
 mod dense;
-mod extrapolate;
 mod newton;
 mod paper;
 mod roster;
 mod sylvester;
+mod tuning;
 
 #[cfg(feature = "lapack")]
 pub use libraries::openblas_kernels;

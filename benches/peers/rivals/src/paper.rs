@@ -1,7 +1,7 @@
 //! The method of F. Uhlig, arXiv 2008.02724, written by hand: one dense solve a step.
 
 use crate::newton::Equation;
-use harness::{Answer, Contender, Flow};
+use harness::{Answer, Contender, Flow, Role};
 
 /// The look-ahead formula `4_6`: `z[k+1] = (Σ PAST[i]·z[k−i] + SLOPE·τ·ż[k]) / DIVISOR`.
 const PAST: [f64; 9] =
@@ -13,6 +13,7 @@ const DECAY: f64 = 0.1785;
 /// `τ` times an input's rate from its newest samples, to the order of the formula.
 const RATE: [f64; 6] = [137.0 / 60.0, -5.0, 5.0, -10.0 / 3.0, 5.0 / 4.0, -1.0 / 5.0];
 
+/// It takes the stamps for even, as the paper does.
 pub struct Paper<E> {
     equation: E,
     /// Newest first, as are the samples before the present one.
@@ -24,19 +25,21 @@ pub struct Paper<E> {
 
 impl<E: Equation> Paper<E> {
     pub fn new(flow: &Flow) -> Self {
-        let answers = flow.answers(1 - PAST.len() as i64..1);
+        let first = flow.first_sample(Role::Predicts);
+        let answers: [_; PAST.len()] =
+            std::array::from_fn(|age| flow.reference().answer(first - age).to_vec());
         Self {
-            equation: E::new(flow.n),
+            equation: E::new(flow.n, 0.0),
             next: answers[0].clone(),
-            answers: answers.try_into().expect("an answer for each weight"),
-            samples: std::array::from_fn(|age| flow.sample(-1 - age as i64)),
-            target: flow.sample(0),
+            answers,
+            samples: std::array::from_fn(|age| flow.sample(first - 1 - age).to_vec()),
+            target: flow.sample(first).to_vec(),
         }
     }
 }
 
 impl<E: Equation> Contender for Paper<E> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         // E is affine in its inputs, so ∂E/∂t + η·E is η·E at the inputs plus their rates over η.
         let [newest, older @ ..] = RATE.map(|weight| weight / DECAY);
         self.target.copy_from_slice(sample);

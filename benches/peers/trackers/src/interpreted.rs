@@ -5,12 +5,16 @@ use znn_dsl::interpret::Simulation;
 use znn_dsl::source::Source;
 use znn_engine::track::Stamp;
 
-struct Interpreted(Box<dyn Simulation>);
+struct Interpreted {
+    simulation: Box<dyn Simulation>,
+    is_even: bool,
+}
 
 impl Contender for Interpreted {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
-        match self.0.step(Stamp::Next, sample) {
-            Ok(()) => [self.0.prediction().values, &[]],
+    fn step(&mut self, t: f64, sample: &[f64]) -> Answer<'_> {
+        let stamp = if self.is_even { Stamp::Next } else { Stamp::At { t, clock: t } };
+        match self.simulation.step(stamp, sample) {
+            Ok(()) => [self.simulation.prediction().values, &[]],
             Err(_) => [&[], &[]],
         }
     }
@@ -23,5 +27,8 @@ pub fn entry(workload: Workload, n: usize) -> Option<Entry> {
     source.overrides.push(format!("n={n}"));
     // Each run borrows the compiled model, for as long as the harness cares to keep it.
     let compiled = &*Box::leak(Box::new(znn_dsl::compile(&source).ok()?));
-    Some(Entry::new("znn, interpreted", Role::Ours, |_| Interpreted(compiled.simulate())))
+    Some(Entry::new("znn, interpreted", Role::Ours, |flow| Interpreted {
+        simulation: compiled.simulate(),
+        is_even: flow.data.is_even(),
+    }))
 }

@@ -1,4 +1,4 @@
-//! The trackers that znn generates for the workloads, at default settings.
+//! The trackers that znn generates for the workloads.
 
 // With few workloads turned on, parts of this crate go unused.
 #![cfg_attr(not(feature = "all"), allow(unused))]
@@ -7,7 +7,8 @@
 mod interpreted;
 
 use bytemuck::Pod;
-use harness::{Answer, Contender, Entry, Role, Workload};
+use harness::{Answer, Contender, Entry, Flow, Role, Workload};
+use znn_runtime::Formula;
 
 /// Compiles a model in a module of its own, and enters it. Inputs and unknowns are listed in the
 /// order of the workload.
@@ -17,18 +18,30 @@ macro_rules! tracker {
             znn_macros::znn_model!($($source)+);
         }
 
-        struct Ours(generated::$Model);
+        struct Ours {
+            tracker: generated::$Model,
+            is_even: bool,
+        }
 
         impl Contender for Ours {
             #[inline(always)]
-            fn step(&mut self, mut sample: &[f64]) -> Answer<'_> {
+            fn step(&mut self, stamp: f64, mut sample: &[f64]) -> Answer<'_> {
                 $(let $input = take(&mut sample);)+
-                let Ok(next) = self.0.step($($input),+) else { return [&[], &[]] };
+                let next = if self.is_even {
+                    self.tracker.step($($input),+)
+                } else {
+                    self.tracker.step_at(stamp, $($input),+)
+                };
+                let Ok(next) = next else { return [&[], &[]] };
                 [numbers(&next.$first), [$(numbers(&next.$second),)? &[]][0]]
             }
         }
 
-        Some(Entry::new("znn", Role::Ours, |_| Ours(generated::$Model::new())))
+        with_each_formula(|flow, formula| {
+            let settings = generated::$Model::SETTINGS.tau(flow.tau).formula(formula);
+            let tracker = generated::$Model::with_settings(settings).expect("stable settings");
+            Ours { tracker, is_even: flow.data.is_even() }
+        })
     }};
 }
 
@@ -41,7 +54,7 @@ macro_rules! sized {
         match $n {
             $($size => sized!(@one $size, $file, $signature),)+
             $(#[cfg(feature = "scaling")] $further => sized!(@one $further, $file, $signature),)+
-            _ => None,
+            _ => Vec::new(),
         }
     };
     (@one $size:tt, $file:tt, { $($signature:tt)+ }) => {
@@ -57,7 +70,7 @@ pub fn entries(workload: Workload, n: usize) -> impl Iterator<Item = Entry> {
     entries
 }
 
-fn generated(workload: Workload, n: usize) -> Option<Entry> {
+fn generated(workload: Workload, n: usize) -> Vec<Entry> {
     match workload {
         #[cfg(feature = "sylvester")]
         Workload::Sylvester => {
@@ -89,8 +102,17 @@ fn generated(workload: Workload, n: usize) -> Option<Entry> {
         Workload::Qp => tracker!({ file = "../models/qp.znn" } Qp(q, c, a, b) -> x),
         #[cfg(feature = "panda")]
         Workload::Panda => tracker!({ file = "../models/panda.znn" } Panda(p) -> q),
-        _ => None,
+        _ => Vec::new(),
     }
+}
+
+/// One compiled tracker, entered with its default formula and with the paper's.
+fn with_each_formula<C: Contender + 'static>(build: fn(&Flow, Formula) -> C) -> Vec<Entry> {
+    let fixed = Formula::named("4_5").expect("a formula of the paper");
+    vec![
+        Entry::new("znn", Role::Ours, move |flow| build(flow, Formula::Auto)),
+        Entry::new("znn 4_5", Role::Fixed, move |flow| build(flow, fixed)),
+    ]
 }
 
 /// Borrows the next input from a sample, without a copy.

@@ -1,6 +1,6 @@
 //! The workloads that are one call to a solver.
 
-use crate::dense::{ACCURACY, inputs};
+use crate::dense::inputs;
 use crate::sylvester::{Kinship, Solver};
 use bytemuck::Pod;
 use harness::{Answer, Contender};
@@ -9,13 +9,13 @@ use libraries::{Library, RealLibrary};
 pub struct Sylvester<S>(S, Vec<f64>);
 
 impl<S: Solver> Sylvester<S> {
-    pub fn new(n: usize) -> Self {
-        Self(S::new(n, Kinship::None, ACCURACY), vec![0.0; n * n])
+    pub fn new(n: usize, accuracy: f64) -> Self {
+        Self(S::new(n, Kinship::None, accuracy), vec![0.0; n * n])
     }
 }
 
 impl<S: Solver> Contender for Sylvester<S> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         let Self(solver, x) = self;
         let (a, rest) = sample.split_at(x.len());
         let (b, c) = rest.split_at(x.len());
@@ -34,7 +34,7 @@ impl<L: RealLibrary> Linear<L> {
 }
 
 impl<L: RealLibrary> Contender for Linear<L> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         let n = self.0.order();
         let (x, (a, b)) = (&mut self.1[..n], sample.split_at(n * n));
         x.copy_from_slice(b);
@@ -52,7 +52,7 @@ impl<L: RealLibrary> Inverse<L> {
 }
 
 impl<L: RealLibrary> Contender for Inverse<L> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         self.0.invert(sample, &mut self.1);
         [&self.1, &[]]
     }
@@ -67,7 +67,7 @@ impl<L: RealLibrary> Product<L> {
 }
 
 impl<L: RealLibrary> Contender for Product<L> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         let [a, b] = inputs(self.0.order(), sample);
         self.0.multiply(a, b, &mut self.1);
         [&self.1, &[]]
@@ -88,7 +88,7 @@ impl<L: Library<T>, T: Pod> Eigen<L, T> {
 }
 
 impl<L: Library<T>, T: Pod> Contender for Eigen<L, T> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         self.library.eigen(bytemuck::cast_slice(sample), &mut self.values, &mut self.vectors);
         [bytemuck::cast_slice(&self.vectors), &self.values]
     }

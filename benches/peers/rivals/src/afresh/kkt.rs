@@ -6,7 +6,7 @@ use nalgebra::{SMatrix, SVector};
 
 /// `Q, c, A, b`.
 #[inline(always)]
-fn inputs(n: usize, mut sample: &[f64]) -> [&[f64]; 4] {
+pub fn qp_inputs(n: usize, mut sample: &[f64]) -> [&[f64]; 4] {
     [n * n, n, CONSTRAINTS * n, CONSTRAINTS]
         .map(|len| sample.split_off(..len).expect("a whole sample"))
 }
@@ -32,7 +32,7 @@ impl<L: RealLibrary> Kkt<L> {
     #[inline(always)]
     pub fn assemble(order: usize, sample: &[f64], system: &mut [f64], right_side: &mut [f64]) {
         let n = order - CONSTRAINTS;
-        let [q, c, a, b] = inputs(n, sample);
+        let [q, c, a, b] = qp_inputs(n, sample);
         for j in 0..n {
             system[j * order..][..n].copy_from_slice(&q[j * n..][..n]);
             for (i, &entry) in a[j * CONSTRAINTS..][..CONSTRAINTS].iter().enumerate() {
@@ -46,7 +46,7 @@ impl<L: RealLibrary> Kkt<L> {
 }
 
 impl<L: RealLibrary> Contender for Kkt<L> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         Self::assemble(self.library.order(), sample, &mut self.system, &mut self.solution);
         self.library.solve(&self.system, &mut self.solution);
         [&self.solution, &[]]
@@ -63,8 +63,8 @@ impl<const N: usize> RangeSpace<N> {
 }
 
 impl<const N: usize> Contender for RangeSpace<N> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
-        let [q, c, a, b] = inputs(N, sample);
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
+        let [q, c, a, b] = qp_inputs(N, sample);
         let q: &SMatrix<f64, N, N> = bytemuck::from_bytes(bytemuck::cast_slice(q));
         let a: &SMatrix<f64, CONSTRAINTS, N> = bytemuck::from_bytes(bytemuck::cast_slice(a));
         let lower = nalgebra::Cholesky::new_unchecked(*q).unpack_dirty();

@@ -1,5 +1,6 @@
 //! Solving every sample from nothing.
 
+mod arm;
 mod direct;
 mod kkt;
 mod riccati;
@@ -7,7 +8,8 @@ mod riccati;
 pub mod slicot;
 mod sqrt;
 
+pub use arm::Arm;
 pub use direct::{Eigen, Inverse, Linear, Product, Sylvester};
-pub use kkt::{Kkt, RangeSpace};
+pub use kkt::{Kkt, RangeSpace, qp_inputs};
 pub use riccati::Doubling;
 pub use sqrt::DenmanBeavers;

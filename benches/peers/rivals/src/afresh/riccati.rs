@@ -1,4 +1,4 @@
-use crate::dense::{self, ACCURACY, MAX_ITERATIONS, assign, blend, inputs, transpose};
+use crate::dense::{self, MAX_ITERATIONS, assign, blend, inputs, transpose};
 use harness::{Answer, Contender};
 use libraries::RealLibrary;
 
@@ -6,16 +6,20 @@ use libraries::RealLibrary;
 const SHIFT: f64 = 2.5;
 
 /// The structure-preserving doubling algorithm: `E → 0` and `H → X`, both quadratically.
-pub struct Doubling<L>(L, [Vec<f64>; 7]);
+pub struct Doubling<L> {
+    library: L,
+    accuracy: f64,
+    work: [Vec<f64>; 7],
+}
 
 impl<L: RealLibrary> Doubling<L> {
-    pub fn new(n: usize) -> Self {
-        Self(L::new(n), dense::squares(n))
+    pub fn new(n: usize, accuracy: f64) -> Self {
+        Self { library: L::new(n), accuracy, work: dense::squares(n) }
     }
 
     /// The Cayley transform of the Hamiltonian matrix.
     fn transform(&mut self, sample: &[f64]) {
-        let Self(library, [e, g, h, inverse, u, v, w]) = self;
+        let Self { library, work: [e, g, h, inverse, u, v, w], .. } = self;
         let n = library.order();
         let [a, first_g, q] = inputs(n, sample);
         assign(n, u, 1.0, a, -SHIFT);
@@ -34,7 +38,7 @@ impl<L: RealLibrary> Doubling<L> {
 
     /// Returns whether `H` has converged.
     fn double(&mut self) -> bool {
-        let Self(library, [e, g, h, inverse, u, v, w]) = self;
+        let Self { library, work: [e, g, h, inverse, u, v, w], .. } = self;
         let n = library.order();
         library.multiply(g, h, u);
         dense::shift(n, u, 1.0);
@@ -45,7 +49,7 @@ impl<L: RealLibrary> Doubling<L> {
         library.multiply(w, v, u);
         blend(n, 1.0, h, 1.0, u);
         // The next change would be about the square of this one.
-        if dense::norm_squared(n, u) < ACCURACY * dense::norm_squared(n, h) {
+        if dense::norm_squared(n, u) < self.accuracy * dense::norm_squared(n, h) {
             return true;
         }
         library.multiply(e, inverse, u);
@@ -59,10 +63,10 @@ impl<L: RealLibrary> Doubling<L> {
 }
 
 impl<L: RealLibrary> Contender for Doubling<L> {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         self.transform(sample);
         let has_converged = (0..MAX_ITERATIONS).any(|_| self.double());
-        let [_, _, h, ..] = &self.1;
+        let [_, _, h, ..] = &self.work;
         [if has_converged { h } else { &[] }, &[]]
     }
 }

@@ -47,7 +47,7 @@ impl Sylvester {
 }
 
 impl Contender for Sylvester {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         let [a, b, c] = self.0.load(sample);
         let (n, room, mut info) = (&self.0.n, &(self.0.reals[0].len() as i32), 0);
         let [basis, work, ..] = self.0.reals.each_mut().map(Vec::as_mut_ptr);
@@ -86,7 +86,7 @@ impl Riccati {
 }
 
 impl Contender for Riccati {
-    fn step(&mut self, sample: &[f64]) -> Answer<'_> {
+    fn step(&mut self, _: f64, sample: &[f64]) -> Answer<'_> {
         let [a, g, q] = self.0.load(sample);
         let (n, twice, room) = (&self.0.n, &(2 * self.0.n), &(self.0.reals[0].len() as i32));
         let [real, imaginary, form, basis, work] = self.0.reals.each_mut().map(Vec::as_mut_ptr);

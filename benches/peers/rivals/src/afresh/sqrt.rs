@@ -1,19 +1,23 @@
-use crate::dense::{self, ACCURACY, MAX_ITERATIONS, assign, blend, copy, norm_squared};
+use crate::dense::{self, MAX_ITERATIONS, assign, blend, copy, norm_squared};
 use harness::{Answer, Contender};
 use libraries::RealLibrary;
 
 /// The scaled product form of the Denman–Beavers iteration: `Y·Y = A·M` holds as `M → I`.
-pub struct DenmanBeavers<L>(L, [Vec<f64>; 5]);
+pub struct DenmanBeavers<L> {
+    library: L,
+    accuracy: f64,
+    work: [Vec<f64>; 5],
+}
 
 impl<L: RealLibrary> DenmanBeavers<L> {
-    pub fn new(n: usize) -> Self {
-        Self(L::new(n), dense::squares(n))
+    pub fn new(n: usize, accuracy: f64) -> Self {
+        Self { library: L::new(n), accuracy, work: dense::squares(n) }
     }
 }
 
 impl<L: RealLibrary> Contender for DenmanBeavers<L> {
-    fn step(&mut self, a: &[f64]) -> Answer<'_> {
-        let Self(library, [m, y, inverse, factor, next]) = self;
+    fn step(&mut self, _: f64, a: &[f64]) -> Answer<'_> {
+        let Self { library, work: [m, y, inverse, factor, next], .. } = self;
         let n = library.order();
         copy(n, m, a);
         copy(n, y, a);
@@ -25,7 +29,7 @@ impl<L: RealLibrary> Contender for DenmanBeavers<L> {
             std::mem::swap(y, next);
             blend(n, 0.25 * scale, m, 0.25 / scale, inverse);
             dense::shift(n, m, 0.5);
-            if dense::distance_squared_from_identity(n, m) < ACCURACY {
+            if dense::distance_squared_from_identity(n, m) < self.accuracy {
                 break;
             }
         }

@@ -50,7 +50,7 @@ impl Kinematics for ByHand {
 pub struct Arm<K>(PhantomData<K>);
 
 impl<K: Kinematics> Equation for Arm<K> {
-    fn new(_: usize) -> Self {
+    fn new(_: usize, _: f64) -> Self {
         Self(PhantomData)
     }
 

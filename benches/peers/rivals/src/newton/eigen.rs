@@ -6,7 +6,25 @@ use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use libraries::{Library, RealLibrary};
 use nalgebra::ComplexField;
 
-/// Each pair on its own, by LU on `[A − λ·I, −x; −xᴴ, 0]`, whose order the library has.
+/// Writes the Jacobian of one pair, `[A − λ·I, −x; −xᴴ, 0]`, but for its zero.
+#[inline(always)]
+pub fn border<T: ComplexField<RealField = f64> + Copy>(
+    n: usize,
+    a: &[T],
+    x: &[T],
+    value: f64,
+    system: &mut [T],
+) {
+    let order = n + 1;
+    for j in 0..n {
+        system[j * order..][..n].copy_from_slice(&a[j * n..][..n]);
+        system[j * order + j] -= T::from_real(value);
+        system[j * order + n] = -x[j].conjugate();
+        system[n * order + j] = -x[j];
+    }
+}
+
+/// Each pair on its own, by LU on its bordered matrix, whose order the library has.
 pub struct Bordered<L, T> {
     library: L,
     system: Vec<T>,
@@ -23,22 +41,14 @@ impl<L: Library<T>, T: ComplexField<RealField = f64> + Pod> Bordered<L, T> {
         right_side.iter_mut().zip(&x[..n]).for_each(|(entry, x)| *entry = x.scale(value));
         right_side[n] =
             T::from_real(0.5 * x.iter().map(|x| x.modulus_squared()).sum::<f64>() - 0.5);
-        for j in 0..n {
-            right_side
-                .iter_mut()
-                .zip(&target[j * n..][..n])
-                .for_each(|(entry, &a)| *entry -= a * x[j]);
-            system[j * order..][..n].copy_from_slice(&sample[j * n..][..n]);
-            system[j * order + j] -= T::from_real(value);
-            system[j * order + n] = -x[j].conjugate();
-            system[n * order + j] = -x[j];
-        }
+        self.library.subtract_product(target, &x[..n], &mut right_side[..n]);
+        border(n, sample, x, value, system);
         self.library.solve(system, right_side);
     }
 }
 
 impl<L: Library<T>, T: ComplexField<RealField = f64> + Pod> Equation for Bordered<L, T> {
-    fn new(n: usize) -> Self {
+    fn new(n: usize, _: f64) -> Self {
         let zeros = |len| vec![T::zeroed(); len];
         Self { library: L::new(n + 1), system: zeros((n + 1) * (n + 1)), right_side: zeros(n + 1) }
     }
@@ -66,7 +76,7 @@ impl<L: Library<T>, T: ComplexField<RealField = f64> + Pod> Equation for Bordere
 pub struct AllPairs<L>(L, [Vec<f64>; 3]);
 
 impl<L: RealLibrary> Equation for AllPairs<L> {
-    fn new(n: usize) -> Self {
+    fn new(n: usize, _: f64) -> Self {
         Self(L::new(n), dense::squares(n))
     }
 

@@ -1,8 +1,8 @@
-//! The linear equations. Only the paper's method linearises these.
+//! The linear equations.
 
 use super::Equation;
 use crate::afresh::Kkt;
-use crate::dense::{self, ACCURACY, assign, blend, inputs};
+use crate::dense::{self, assign, inputs};
 use crate::sylvester::{Kinship, Solver};
 use harness::CONSTRAINTS;
 use libraries::RealLibrary;
@@ -10,42 +10,47 @@ use libraries::RealLibrary;
 pub struct Sylvester<L, S>(L, S, Vec<f64>);
 
 impl<L: RealLibrary, S: Solver> Equation for Sylvester<L, S> {
-    fn new(n: usize) -> Self {
-        Self(L::new(n), S::new(n, Kinship::None, ACCURACY), vec![0.0; n * n])
+    fn new(n: usize, accuracy: f64) -> Self {
+        Self(L::new(n), S::new(n, Kinship::None, accuracy), vec![0.0; n * n])
     }
 
     fn correct(&mut self, x: &[f64], sample: &[f64], target: &[f64], out: &mut [f64]) {
         let Self(library, solver, product) = self;
-        let n = library.order();
-        let [a, b, c] = inputs(n, target);
-        library.multiply(a, x, out);
-        library.multiply(x, b, product);
-        blend(n, -1.0, out, -1.0, product);
-        blend(n, 1.0, out, 1.0, c);
-        let [a, b] = inputs(n, sample);
+        sylvester_residual(library, x, target, product, out);
+        let [a, b] = inputs(library.order(), sample);
         solver.solve(a, b, out);
     }
 }
 
-/// `b −= a·x`.
+/// `out = C − A·X − X·B`.
 #[inline(always)]
-fn subtract_product(n: usize, a: &[f64], x: &[f64], b: &mut [f64]) {
-    for (column, x) in a[..n * n].chunks_exact(n).zip(x) {
-        b[..n].iter_mut().zip(column).for_each(|(b, a)| *b -= a * x);
+pub fn sylvester_residual(
+    library: &impl RealLibrary,
+    x: &[f64],
+    sample: &[f64],
+    work: &mut [f64],
+    out: &mut [f64],
+) {
+    let n = library.order();
+    let [a, b, c] = inputs(n, sample);
+    library.multiply(a, x, out);
+    library.multiply(x, b, work);
+    for ((out, work), c) in out[..n * n].iter_mut().zip(&work[..n * n]).zip(c) {
+        *out = c - *out - work;
     }
 }
 
 pub struct Linear<L>(L);
 
 impl<L: RealLibrary> Equation for Linear<L> {
-    fn new(n: usize) -> Self {
+    fn new(n: usize, _: f64) -> Self {
         Self(L::new(n))
     }
 
     fn correct(&mut self, x: &[f64], sample: &[f64], target: &[f64], out: &mut [f64]) {
         let n = self.0.order();
         out.copy_from_slice(&target[n * n..]);
-        subtract_product(n, target, x, out);
+        self.0.subtract_product(&target[..n * n], &x[..n], &mut out[..n]);
         self.0.solve(&sample[..n * n], out);
     }
 }
@@ -54,7 +59,7 @@ impl<L: RealLibrary> Equation for Linear<L> {
 pub struct Qp<L>(L, [Vec<f64>; 2]);
 
 impl<L: RealLibrary> Equation for Qp<L> {
-    fn new(n: usize) -> Self {
+    fn new(n: usize, _: f64) -> Self {
         Self(L::new(n + CONSTRAINTS), dense::squares(n + CONSTRAINTS))
     }
 
@@ -62,7 +67,7 @@ impl<L: RealLibrary> Equation for Qp<L> {
         let Self(library, [system, unused]) = self;
         let order = library.order();
         Kkt::<L>::assemble(order, target, system, out);
-        subtract_product(order, system, z, out);
+        library.subtract_product(system, &z[..order], &mut out[..order]);
         Kkt::<L>::assemble(order, sample, system, unused);
         library.solve(system, out);
     }
@@ -72,7 +77,7 @@ impl<L: RealLibrary> Equation for Qp<L> {
 pub struct Inverse<L>(L, [Vec<f64>; 2]);
 
 impl<L: RealLibrary> Equation for Inverse<L> {
-    fn new(n: usize) -> Self {
+    fn new(n: usize, _: f64) -> Self {
         Self(L::new(n), dense::squares(n))
     }
 

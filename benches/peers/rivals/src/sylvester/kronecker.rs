@@ -19,15 +19,21 @@ impl<L: Library<f64>> Solver for Kronecker<L> {
     #[inline]
     fn solve(&mut self, a: &[f64], b: &[f64], c: &mut [f64]) {
         let order = self.library.order();
-        let n = order.isqrt();
-        let (a, b, system) = (&a[..order], &b[..order], &mut self.system[..order * order]);
-        // The pattern is fixed, so the zeros stay from one sample to the next.
-        for (l, k) in (0..n).flat_map(|l| (0..n).map(move |k| (l, k))) {
-            let column = &mut system[(l * n + k) * order..][..order];
-            (0..n).for_each(|j| column[j * n + k] = b[j * n + l]);
-            column[l * n..][..n].copy_from_slice(&a[k * n..][..n]);
-            column[l * n + k] += b[l * n + l];
-        }
+        let system = &mut self.system[..order * order];
+        kronecker_sum(order.isqrt(), a, b, system);
         self.library.solve(system, c);
+    }
+}
+
+/// Writes `I ⊗ A + Bᵀ ⊗ I`. The pattern is fixed, so the zeros stay from one sample to the next.
+#[inline(always)]
+pub fn kronecker_sum(n: usize, a: &[f64], b: &[f64], system: &mut [f64]) {
+    let order = n * n;
+    let (a, b) = (&a[..order], &b[..order]);
+    for (l, k) in (0..n).flat_map(|l| (0..n).map(move |k| (l, k))) {
+        let column = &mut system[(l * n + k) * order..][..order];
+        (0..n).for_each(|j| column[j * n + k] = b[j * n + l]);
+        column[l * n..][..n].copy_from_slice(&a[k * n..][..n]);
+        column[l * n + k] += b[l * n + l];
     }
 }

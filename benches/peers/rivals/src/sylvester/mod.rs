@@ -5,10 +5,12 @@ mod kronecker;
 mod schur;
 mod sign;
 
-pub use kronecker::Kronecker;
+pub use kronecker::{Kronecker, kronecker_sum};
 #[cfg(feature = "lapack")]
 pub use schur::BartelsStewart;
 pub use sign::Sign;
+
+use crate::dense;
 
 /// How `B` is related to `A`. A solver may then spare one decomposition.
 #[derive(Clone, Copy)]
@@ -16,6 +18,19 @@ pub enum Kinship {
     None,
     Equal,
     Transposed,
+}
+
+impl Kinship {
+    /// Writes a function of `B` from the same function of `A`, and returns whether it could.
+    #[inline(always)]
+    pub fn derive(self, n: usize, of_b: &mut [f64], of_a: &[f64]) -> bool {
+        match self {
+            Self::None => return false,
+            Self::Equal => dense::copy(n, of_b, of_a),
+            Self::Transposed => dense::transpose(n, of_b, of_a),
+        }
+        true
+    }
 }
 
 pub trait Solver: 'static {

@@ -28,10 +28,8 @@ impl<L: RealLibrary> Solver for Sign<L> {
         copy(n, b, first_b);
         for _ in 0..MAX_ITERATIONS {
             library.invert(a, a_inverse);
-            match self.kinship {
-                Kinship::None => library.invert(b, b_inverse),
-                Kinship::Equal => copy(n, b_inverse, a_inverse),
-                Kinship::Transposed => dense::transpose(n, b_inverse, a_inverse),
+            if !self.kinship.derive(n, b_inverse, a_inverse) {
+                library.invert(b, b_inverse);
             }
             library.multiply(a_inverse, c, left);
             library.multiply(left, b_inverse, right);
