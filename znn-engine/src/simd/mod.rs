@@ -2,11 +2,22 @@
 //!
 //! The x86 sets cannot be named outside this module. Code meets them only as the type parameter
 //! of a [`Job`], after the processor has been checked, which is what makes their operations safe.
+//! NEON needs no check, as it is compiled only for targets that always have it.
 
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+// A target without SSE2, such as a kernel's, has no vector registers to compile for.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod processor;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+))]
+mod register;
+#[cfg(test)]
+mod tests;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
 pub use portable::{Compact, Portable};
@@ -154,15 +165,24 @@ pub trait Job {
     fn run<I: Isa>(self) -> Self::Output;
 }
 
+/// Runs `job` with the best set that needs no check of the processor.
+#[inline(always)]
+fn run_baseline<J: Job>(job: J) -> J::Output {
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    return neon::run(job);
+    #[cfg(not(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")))]
+    job.run::<Portable>()
+}
+
 /// Runs `job` with the widest vectors that the processor has.
 #[inline]
 pub fn run_widest<J: Job>(job: J) -> J::Output {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     let job = match x86::try_avx512(job).or_else(x86::try_avx2) {
         Ok(output) => return output,
         Err(job) => job,
     };
-    job.run::<Portable>()
+    run_baseline(job)
 }
 
 /// Runs `job`, compiling it for one set alone: the usual one for the target.
@@ -175,17 +195,17 @@ pub fn run_usual<J: Job>(job: J) -> Option<J::Output> {
     if cfg!(debug_assertions) {
         return Some(job.run::<Compact>());
     }
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if cfg!(any(feature = "std", all(target_feature = "avx2", target_feature = "fma"))) {
         return x86::try_avx2(job).ok();
     }
-    Some(job.run::<Portable>())
+    Some(run_baseline(job))
 }
 
 /// Like [`run_usual`], for work with long enough vectors to be worth compiling for AVX-512 too.
 #[inline(always)]
 pub fn run_wide<J: Job>(job: J) -> Option<J::Output> {
-    #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(debug_assertions)))]
     let job = if cfg!(target_feature = "avx512vl") {
         return x86::try_avx512(job).ok();
     } else if cfg!(feature = "std") {
@@ -202,7 +222,9 @@ pub fn run_wide<J: Job>(job: J) -> Option<J::Output> {
 /// Runs `job` once for each set that the processor has, so that tests cover them all.
 pub fn run_each<J: Job + Clone>(job: &J, mut inspect: impl FnMut(J::Output)) {
     inspect(job.clone().run::<Portable>());
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    inspect(neon::run(job.clone()));
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     for output in [x86::try_avx2(job.clone()), x86::try_avx512(job.clone())].into_iter().flatten() {
         inspect(output);
     }

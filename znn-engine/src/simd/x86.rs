@@ -1,9 +1,13 @@
 //! AVX2 and AVX-512.
+//!
+//! The vectors here are reached only through an `Isa` of this file, and those are handed out only
+//! by [`try_avx2`] and [`try_avx512`], once the features are found.
 #![allow(unsafe_code, reason = "vector intrinsics, behind a check of the processor")]
 
 use core::arch::x86_64::*;
 
 use super::processor::{Level, reaches};
+use super::register::vector;
 use super::{Isa, Job, Lanes, Square, Widths};
 
 /// Runs `job` with AVX2 and FMA, or hands it back.
@@ -85,49 +89,6 @@ impl Widths<f64> for Avx512 {
     type One = F64x1;
 }
 
-macro_rules! vector {
-    ($name:ident($register:ty) of $real:ty: $splat:ident $add:ident $sub:ident $mul:ident $div:ident $fma:ident, swap = $swap:expr, total = $total:expr) => {
-        #[derive(Clone, Copy)]
-        #[repr(transparent)]
-        struct $name($register);
-
-        // SAFETY: a transparent wrapper of floats, for which all bits zero is a value.
-        unsafe impl bytemuck::Zeroable for $name {}
-        // SAFETY: as above; it has no padding, and every bit pattern is a value.
-        unsafe impl bytemuck::Pod for $name {}
-
-        impl Lanes<$real> for $name {
-            vector!(@method splat(value: $real) = $splat(value));
-            vector!(@method plus(self, other) = $add(self.0, other.0));
-            vector!(@method minus(self, other) = $sub(self.0, other.0));
-            vector!(@method times(self, other) = $mul(self.0, other.0));
-            vector!(@method over(self, other) = $div(self.0, other.0));
-            vector!(@method times_plus(self, factor, addend) = $fma(self.0, factor.0, addend.0));
-            vector!(@method swap_pairs(self) = $swap(self.0));
-
-            #[inline(always)]
-            fn total(self) -> $real {
-                // SAFETY: as for the other methods.
-                unsafe { $total(self.0) }
-            }
-        }
-    };
-    (@method $method:ident($value:ident: $real:ty) = $body:expr) => {
-        vector!(@function $method($value: $real) = $body);
-    };
-    (@method $method:ident($this:ident $(, $argument:ident)*) = $body:expr) => {
-        vector!(@function $method($this $(, $argument: Self)*) = $body);
-    };
-    (@function $method:ident($($signature:tt)*) = $body:expr) => {
-        #[inline(always)]
-        fn $method($($signature)*) -> Self {
-            // SAFETY: this private type is reached only through an `Isa` of this file, and those
-            // are handed out only by the two functions above, once the features are found.
-            Self(unsafe { $body })
-        }
-    };
-}
-
 vector!(F64x8(__m512d) of f64: _mm512_set1_pd _mm512_add_pd _mm512_sub_pd _mm512_mul_pd _mm512_div_pd _mm512_fmadd_pd, swap = _mm512_permute_pd::<0x55>, total = _mm512_reduce_add_pd);
 vector!(F64x4(__m256d) of f64: _mm256_set1_pd _mm256_add_pd _mm256_sub_pd _mm256_mul_pd _mm256_div_pd _mm256_fmadd_pd, swap = _mm256_permute_pd::<0x5>, total = total_of_four_doubles);
 vector!(F64x2(__m128d) of f64: _mm_set1_pd _mm_add_pd _mm_sub_pd _mm_mul_pd _mm_div_pd _mm_fmadd_pd, swap = _mm_permute_pd::<0x1>, total = total_of_two_doubles);
@@ -173,7 +134,7 @@ macro_rules! square {
         impl Square<$real> for $name {
             #[inline(always)]
             fn transposed([Self(p), Self(q), Self(r), Self(s)]: [Self; 4]) -> [Self; 4] {
-                // SAFETY: as for the methods of `Lanes` above.
+                // SAFETY: the features have been found, as the head of this file says.
                 let [p, q, r, s] = unsafe {
                     let ($a, $b, $c, $d) = ($low(p, q), $high(p, q), $low(r, s), $high(r, s));
                     $rows
