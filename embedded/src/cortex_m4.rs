@@ -1,14 +1,15 @@
 //! QEMU's MPS2 AN386 board, which counts instructions and reports by semihosting.
 
-use core::fmt::Write;
+use core::hint::black_box;
 use core::panic::PanicInfo;
 
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use cortex_m_rt::{STACK_PAINT_VALUE, entry, heap_start};
-use cortex_m_semihosting::{debug, hio};
+use cortex_m_semihosting::debug;
+use cortex_m_semihosting::hio::{self, HostStream};
 
-use crate::flight::{SAMPLES, SquareRoot, fly};
+use crate::flight::{SquareRoot, fly};
 
 /// Under `-icount shift=6` an instruction takes 64 ns, and the board's clock ticks every 40 ns.
 const INSTRUCTION_NS: u32 = 64;
@@ -16,6 +17,8 @@ const TICK_NS: u32 = 40;
 const TICK_MASK: u32 = 0xff_ffff;
 
 fn instructions(work: &mut dyn FnMut()) -> u32 {
+    // Hidden, no part of the work can be moved out from between the two readings.
+    let work = black_box(work);
     let before = SYST::get_current();
     work();
     (before.wrapping_sub(SYST::get_current()) & TICK_MASK) * TICK_NS / INSTRUCTION_NS
@@ -42,11 +45,49 @@ fn stack_bytes(top: u32) -> u32 {
     top - word as u32
 }
 
-/// Runs the flight in a frame of its own, so that the stack counts the tracker but not the counts.
+/// Paints the free stack again, so that the next depth is that of what follows.
 #[inline(never)]
-fn count_steps(counts: &mut [u32]) -> Option<f32> {
-    let mut slots = counts.iter_mut();
-    fly(|step| slots.next().into_iter().for_each(|slot| *slot = instructions(step)))
+fn repaint_stack() {
+    let mut word = heap_start();
+    while (word as u32) < cortex_m::register::msp::read() {
+        // SAFETY: nothing lives below the stack pointer, as no interrupt is enabled.
+        unsafe {
+            word.write_volatile(STACK_PAINT_VALUE);
+            word = word.add(1);
+        }
+    }
+}
+
+/// Writes a line of a name and a number. `core::fmt` would add to the flash that is measured.
+fn report(out: &mut HostStream, name: &str, mut number: u32) {
+    let mut line = *b" 0000000000\n";
+    for digit in line[1..11].iter_mut().rev() {
+        *digit = b'0' + (number % 10) as u8;
+        number /= 10;
+    }
+    if out.write_all(name.as_bytes()).and(out.write_all(&line)).is_err() {
+        exit(debug::EXIT_FAILURE);
+    }
+}
+
+/// Has a frame of its own, so that any copy that `new` makes is gone before the first step.
+#[inline(never)]
+fn new_tracker() -> SquareRoot {
+    SquareRoot::new()
+}
+
+/// Runs the flight, with the tracker on the stack below `top`.
+#[inline(never)]
+fn report_flight(out: &mut HostStream, top: u32) -> Option<()> {
+    let mut tracker = new_tracker();
+    report(out, "tracker", size_of::<SquareRoot>() as u32);
+    report(out, "made", stack_bytes(top));
+    repaint_stack();
+    let outcome = fly(&mut tracker, |step| report(out, "step", instructions(step)));
+    let error = outcome.map_err(|sample| report(out, "wrong", sample)).ok()?;
+    report(out, "stepped", stack_bytes(top));
+    report(out, "error", (error * 1e9) as u32);
+    Some(())
 }
 
 fn measure() -> Option<()> {
@@ -56,14 +97,7 @@ fn measure() -> Option<()> {
     timer.clear_current();
     timer.enable_counter();
     counts_truly().then_some(())?;
-
-    let (mut counts, top) = ([0; SAMPLES], cortex_m::register::msp::read());
-    let error = count_steps(&mut counts)?;
-    let mut out = hio::hstdout().ok()?;
-    writeln!(out, "stack {}", stack_bytes(top)).ok()?;
-    writeln!(out, "tracker {}", size_of::<SquareRoot>()).ok()?;
-    writeln!(out, "error {}e-9", (error * 1e9) as u32).ok()?;
-    counts.iter().try_for_each(|count| writeln!(out, "step {count}")).ok()
+    report_flight(&mut hio::hstdout().ok()?, cortex_m::register::msp::read())
 }
 
 #[entry]

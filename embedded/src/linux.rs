@@ -4,6 +4,8 @@
 use core::arch::global_asm;
 use core::panic::PanicInfo;
 
+use crate::flight::{SquareRoot, fly};
+
 #[link(name = "c")]
 unsafe extern "C" {
     safe fn _exit(status: i32) -> !;
@@ -15,7 +17,7 @@ global_asm!(".globl _start", "_start:", "call {}", sym start);
 global_asm!(".globl _start", "_start:", "bl {}", sym start);
 
 extern "C" fn start() -> ! {
-    _exit(i32::from(crate::flight::fly(|step| step()).is_none()))
+    _exit(i32::from(fly(&mut SquareRoot::new(), |step| step()).is_err()))
 }
 
 #[panic_handler]
