@@ -12,6 +12,9 @@ const HOPELESS: f64 = 1.5;
 const LEAST_REPLAYS: usize = 2;
 const REPLAY_SECONDS: f64 = 0.3;
 
+/// A tracker this far off is searching for the solution, which can take minutes: it runs only once.
+const LOST: f64 = 0.25;
+
 /// Solving afresh costs much the same at every step, so a slow solver runs only this long.
 const AFRESH_SECONDS: f64 = 0.05;
 const AFRESH_LEAST_STEPS: usize = 24;
@@ -33,7 +36,8 @@ pub fn hold(flow: &Flow, entries: &[Entry]) -> Outcome {
     // In turn, so that a slow spell of the machine falls on all alike.
     let (start, mut replays) = (Instant::now(), 0);
     while replays < LEAST_REPLAYS || start.elapsed().as_secs_f64() < REPLAY_SECONDS {
-        finalists.iter_mut().for_each(|finalist| finalist.times.replay());
+        let on_track = finalists.iter_mut().filter(|finalist| finalist.error < LOST);
+        on_track.for_each(|finalist| finalist.times.replay());
         replays += 1;
     }
 

@@ -31,14 +31,15 @@ fn compare(options: &Options) -> Result<(), String> {
             print!("{}", earlier.compare(&mut outcome));
         }
         outcomes.push(outcome);
+        // After every flow, so that an interrupted run keeps what it measured.
+        if let Some(path) = &options.csv {
+            csv::write(path, &outcomes)?;
+        }
     }
     if let Some(earlier) = &earlier {
         print!("\n{}{}", report::summary(&outcomes), earlier.verdict());
     } else if !options.ours {
         print!("{}", report::summary(&outcomes));
-    }
-    if let Some(path) = &options.csv {
-        csv::write(path, &outcomes)?;
     }
     let faults: Vec<_> = outcomes.iter().flat_map(Outcome::faults).collect();
     if faults.is_empty() { Ok(()) } else { Err(faults.join("\n       ")) }

@@ -20,6 +20,6 @@ pub fn ratio(value: Option<f64>) -> String {
 
 /// Two or three significant digits, which is all that repeats.
 pub fn figure(value: f64) -> String {
-    let decimals = usize::from(value < 20.0) + usize::from(value < 2.0);
+    let decimals = [20.0, 2.0, 0.1, 0.01].into_iter().filter(|&limit| value < limit).count();
     format!("{value:.decimals$}")
 }
