@@ -3,8 +3,8 @@
 #![no_std]
 #![no_main]
 
-#[cfg(target_os = "none")]
+#[cfg(all(target_os = "none", target_arch = "arm"))]
 mod cortex_m4;
 mod flight;
-#[cfg(not(target_os = "none"))]
+#[cfg(not(all(target_os = "none", target_arch = "arm")))]
 mod linux;
