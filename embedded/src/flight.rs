@@ -11,7 +11,7 @@ znn_macros::znn_model! {
         input A: [3, 3];
         unknown X: [3, 3];
         X*X = A;
-        set precision = f32;
+        set precision = f32, budget = 1;
     }
 }
 

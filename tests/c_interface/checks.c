@@ -101,6 +101,9 @@ static void *follows_a_large_ramp(void *unused) {
     assert(znn_Large_predict(tracker, 22 * znn_Large_TAU) == ZNN_OK);
     assert(znn_Large_get_X(tracker, X) == ZNN_OK);
     for (int index = 0; index < 120 * 100; index++) NEAR(X[index], 11 * (index + 1));
+    assert(znn_Large_rate_X(tracker, X) == ZNN_OK && znn_Large_rate_X(tracker, NULL) == ZNN_NULL_POINTER);
+    for (int index = 0; index < 120 * 100; index++) NEAR(X[index], (index + 1) / (2 * znn_Large_TAU));
+    assert(znn_Large_iterations(tracker) == 1 && znn_Large_estimated_error(tracker) < 1e-9);
     free(heap);
     return unused;
 }

@@ -52,7 +52,7 @@ macro_rules! both {
                 let heap = allocation_counter::measure(|| taken = tracker.step($(&$input),*).is_ok());
                 assert_eq!(heap.count_total, 0, "a step allocates");
                 let next = tracker.solution();
-                $(values.extend(znn_runtime::v1::reals(&next.$field).iter().map(|&x| f64::from(x)));)*
+                $(values.extend(znn_runtime::v2::reals(&next.$field).iter().map(|&x| f64::from(x)));)*
                 Row { taken, t: next.t, values, status: next.status }
             };
             let overrides = [$(concat!(stringify!($name), "=", stringify!($value))),*];

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use znn_macros::znn_model;
 use znn_runtime::nalgebra::Vector2;
-use znn_runtime::{Formula, SettingsError, Status, StepError};
+use znn_runtime::{Answer, Formula, SettingsError, Status, StepError};
 
 znn_model! {
     model Roots {
@@ -168,4 +168,29 @@ fn stamps_may_be_uneven_but_must_increase() {
 fn a_bad_input_is_named() {
     let error = Halves::new().step(1.0, f64::NAN).unwrap_err();
     assert_eq!(error, StepError::NotFinite { input: "a_dot" });
+}
+
+#[test]
+fn rates_follow_the_time_of_the_solution() {
+    let (mut tracker, exact) = (warm(), |t: f64| Vector2::new(t.cos(), t.sin()));
+    let rate: RootsRate = tracker.rate();
+    assert_near(rate.x, exact(tracker.solution().t));
+    tracker.predict(1.99).unwrap();
+    assert_near(tracker.rate().x, exact(1.99));
+    assert!(tracker.iterations() == 1 && tracker.estimated_error() < 1e-10);
+}
+
+#[test]
+fn the_answer_and_the_budget_can_be_set_when_a_tracker_is_made() {
+    let mut tracker =
+        Roots::with_settings(Roots::SETTINGS.answer(Answer::Current).budget(4)).unwrap();
+    for t in (0..40).map(|k| 0.02 * f64::from(k)) {
+        let now = *tracker.step_at(t, &square(t)).unwrap();
+        let is_exact = (now.x - root(t)).norm() < 1e-13 && now.total == now.x.sum() + square(t)[0];
+        assert!(now.t == t && tracker.iterations() <= 4 && (t < 0.1 || is_exact), "{now:?}");
+    }
+    assert!(matches!(
+        Roots::with_settings(Roots::SETTINGS.budget(0)),
+        Err(SettingsError::NotPositive { .. })
+    ));
 }

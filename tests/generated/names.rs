@@ -7,11 +7,11 @@ znn_model! {
     /// A comment is text: "quotes", {braces}, \escapes, */ and [links].
     model Names {
         input type, self, crate, gen, f64, core, Some, t0, a, A, a_dot, tracker, _;
-        param value = 1, new = 2, __v1 = 3;
+        param value = 1, new = 2, __v2 = 3;
         unknown match, None, θ;
         match = type + 2*self + 4*crate + 8*gen + 16*f64 + 32*core + 64*Some;
         None = t0 + 2*a + 4*A + 8*a_dot + 16*tracker + 32*_;
-        θ = value + new + __v1;
+        θ = value + new + __v2;
         output try = match, report = None, out = θ;
     }
 }
@@ -23,6 +23,18 @@ fn keywords_and_lookalikes_keep_their_values() {
     let next = tracker.step(1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1.).unwrap();
     let found = [next.r#match, next.None, next.θ, next.r#try, next.report, next.out];
     assert!(found.iter().zip([85.0, 42.0, 14.0].repeat(2)).all(|(a, b)| (a - b).abs() < 1e-9));
+}
+
+/// The struct of rates gives way to a type of the user's that has its name.
+#[test]
+fn a_name_like_that_of_the_rates_stays_the_users() {
+    mod own {
+        pub struct FlowRate(pub u8);
+        znn_macros::znn_model! { model Flow { unknown rate; rate = 3*t; } }
+    }
+    let mut tracker = own::Flow::new();
+    (0..5).for_each(|_| _ = tracker.step());
+    assert!((tracker.rate().rate - f64::from(own::FlowRate(3).0)).abs() < 1e-9);
 }
 
 /// Each must compile. None is run, which saves building its machine code.

@@ -162,7 +162,7 @@ fn endure_each_fault(cases: impl IntoIterator<Item = Case>, settings: &'static s
         let rough = subject.case.is_wide() && settings == "formula=4_5";
         let unnoticed = |fault: &Fault| rough && matches!(fault, Fault::Scatter(..1e-3));
         for fault in FAULTS.into_iter().filter(|fault| !unnoticed(fault)) {
-            // At the first sample, in the start-up, and on the fast path.
+            // At the first sample, in the start-up, and once settled.
             for (start, len) in [(0, 1), (4, 2), (90, 1), (90, 12)] {
                 complaints.extend(subject.endure(&[Episode { fault, start, len }]));
             }

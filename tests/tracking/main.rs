@@ -3,6 +3,8 @@
 //! With `--nocapture`, the tests print the figures that the documentation quotes.
 
 mod cases;
+mod changes;
+mod control;
 mod faults;
 mod noise;
 mod order;
@@ -10,4 +12,3 @@ mod rig;
 mod settings;
 mod stamps;
 mod status;
-mod striding;

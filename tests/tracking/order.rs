@@ -29,16 +29,15 @@ fn formula_4_6_is_within_1e_7_of_a_direct_solve() {
     }
 }
 
-/// The fast path measures no error, so a row whose error is the last row's took it.
 #[test]
-fn smooth_sampled_flows_take_the_fast_path() {
+fn a_smooth_flow_takes_one_iteration_a_sample() {
     let mut complaints = Vec::new();
     for case in ALL {
-        for settings in ["", "tau=0.001", "precision=f32"] {
+        for settings in ["", "tau=0.001", "precision=f32", "formula=4_5"] {
             let rows = follow_case(&case, settings, 1600);
-            let careful = rows[100..].windows(2).filter(|two| two[0].error != two[1].error).count();
-            if careful > 1500 / 20 {
-                complaints.push(format!("{} {settings}: {careful} careful steps", case.name));
+            let more = rows[100..].iter().filter(|row| row.iterations != 1).count();
+            if more > 1500 / 20 {
+                complaints.push(format!("{} {settings}: {more} longer steps", case.name));
             }
         }
     }

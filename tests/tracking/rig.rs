@@ -30,6 +30,7 @@ pub struct Row {
     pub error: f64,
     pub status: Status,
     pub scheme: Scheme,
+    pub iterations: u32,
 }
 
 impl Row {
@@ -41,8 +42,10 @@ impl Row {
 /// Takes one sample. Whatever that holds, all that comes back must be finite.
 pub fn step(run: &mut dyn Simulation, stamp: Stamp, sample: &[f64]) -> Row {
     let result = run.step(stamp, sample);
-    let Prediction { t, values, residual, error, status, scheme, .. } = run.prediction();
-    let row = Row { result, t, values: values.to_vec(), residual, error, status, scheme };
+    let Prediction { t, values, residual, error, status, scheme, iterations, .. } =
+        run.prediction();
+    let row =
+        Row { result, t, values: values.to_vec(), residual, error, status, scheme, iterations };
     assert!(values.iter().chain([&t, &residual, &error]).all(|x| x.is_finite()), "{row:?}");
     row
 }

@@ -183,9 +183,9 @@ fn a_moving_bound_is_kept_through_its_kinks() {
 fn a_guess_that_is_a_solution_too_does_not_take_over_after_a_nudge() {
     // The bound pushes `x` below zero, and then rests where zero is within it again.
     let bound = |t: f64| match t {
-        ..6.0 => 0.5 - (t * std::f64::consts::PI / 6.0).sin().powi(2),
-        ..8.0 => 0.5,
-        _ => 0.5 + 1e-6,
+        ..6.0 => 0.5 - 0.01 * t - (t * std::f64::consts::PI / 6.0).sin().powi(2),
+        ..8.0 => 0.44,
+        _ => 0.44 + 1e-6,
     };
     let model = compile("input b; unknown x; x <= b;", "");
     let rows = follow(&model, 450, |t| vec![bound(t)]);

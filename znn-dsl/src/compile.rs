@@ -6,7 +6,7 @@ use crate::check::model::{Model, Precision, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::differentiate::{Jacobian, Motion};
 use crate::formulate::{System, formulate};
-use crate::graph::Graph;
+use crate::graph::{Graph, offsets};
 use crate::limits::{MAX_DERIVED_OPERATIONS, MAX_TRACKER_BYTES};
 use crate::plan::{Plan, plan};
 use crate::source::{Source, Span};
@@ -70,6 +70,12 @@ fn parse(source: &Source) -> Result<(ast::Model, Vec<ast::Binding>), Vec<Diagnos
 }
 
 impl Compiled {
+    /// Each unknown, with where it starts in `z`.
+    pub fn packed_unknowns(&self) -> impl Iterator<Item = (&Symbol, usize)> {
+        let symbols = self.model.unknowns.iter().map(|unknown| &unknown.symbol);
+        symbols.zip(offsets(self.plan.blueprint().unknowns.iter().copied()))
+    }
+
     /// The unknowns and then the outputs: what a prediction holds.
     pub fn reported(&self) -> impl Iterator<Item = &Symbol> {
         self.model.unknowns.iter().map(|unknown| &unknown.symbol).chain(&self.model.outputs)

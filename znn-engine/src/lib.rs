@@ -3,24 +3,39 @@
 //! This crate is an implementation detail with no stable interface: depend on `znn-runtime`.
 //! It stands apart so that the compiler can run models without building `nalgebra`.
 //!
-//! It knows nothing of the language. A model is a [`model::Blueprint`] of sizes and a set of
-//! [`model::Routine`]s, generated or interpreted, and [`track::Tracker`] drives either kind. At
-//! each sample it *corrects* the last prediction, which *solves* linear systems, and *predicts*.
+//! It knows nothing of the language. A model is a [`contract::Blueprint`] of sizes and a set of
+//! [`contract::Routine`]s, generated or interpreted, and [`track::Tracker`] drives either kind.
+//! Each module owns its state, and uses only those that are listed before it.
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-mod correct;
-pub mod formula;
+pub mod number;
+pub mod random;
+pub mod simd;
+
 pub mod kernel;
 mod memory;
-pub mod model;
-pub mod number;
-mod predict;
-pub mod random;
+mod ring;
+
+pub mod formula;
+pub mod scheme;
 pub mod settings;
-pub mod simd;
-mod solve;
 pub mod status;
+
+pub mod contract;
+
+mod linear;
+mod monitor;
+mod paper;
+mod predict;
+
+mod correct;
+
+mod recover;
+
 pub mod track;
+
+#[cfg(test)]
+mod testing;

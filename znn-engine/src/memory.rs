@@ -3,7 +3,7 @@
 //! With a constant blueprint every offset is a constant, and the carving costs nothing.
 
 /// Regions start at multiples of this many numbers, which keeps vectors within cache lines.
-const ALIGNMENT: usize = 8;
+pub(crate) const ALIGNMENT: usize = 8;
 
 /// A local array whose vectors cannot straddle two pages. Where one does, which depends on where the
 /// stack happens to be, each store to it takes tens of cycles.
@@ -16,6 +16,13 @@ pub struct Aligned<A>(pub A);
 pub(crate) const fn padded(len: usize) -> usize {
     // `next_multiple_of` would branch where `len` is not a constant.
     (len + ALIGNMENT - 1) & !(ALIGNMENT - 1)
+}
+
+/// The room for one of several vectors that are read side by side. Long ones are kept from being a
+/// power of two apart, which would have them compete for the same lines of a cache.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) const fn stride(len: usize) -> usize {
+    padded(len) | only_if(len > 64, ALIGNMENT)
 }
 
 /// `len` if `needed`, and otherwise nothing.
@@ -45,37 +52,25 @@ macro_rules! regions {
             $($(#[$field_doc])* $visibility $field: &'a mut [T],)*
         }
 
-        #[allow(dead_code, reason = "not every struct is carved in both ways")]
         impl $name<'_, ()> {
-            $visibility const COUNT: usize = [$(stringify!($field)),*].len();
-
             #[cfg_attr(not(debug_assertions), inline(always))]
             $visibility const fn len($($argument: $type),*) -> usize {
                 0 $(+ $crate::memory::padded($len))*
             }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            $visibility const fn lens($($argument: $type),*) -> [usize; $name::COUNT] {
-                [$($len),*]
-            }
         }
 
-        #[allow(dead_code, reason = "as above")]
         impl<'a, T> $name<'a, T> {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            $visibility fn carve(memory: &'a mut [T], $($argument: $type),*) -> Self {
-                Self::carve_to(memory, $name::lens($($argument),*))
+            $visibility fn carve(mut memory: &'a mut [T], $($argument: $type),*) -> Self {
+                Self { $($field: $crate::memory::take(&mut memory, $len),)* }
             }
 
+            /// A copy to hand to a function that is not inlined. The original then stays out of
+            /// memory, and its lengths stay constants.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            $visibility fn carve_to(mut memory: &'a mut [T], [$($field),*]: [usize; $name::COUNT]) -> Self {
-                Self { $($field: $crate::memory::take(&mut memory, $field),)* }
-            }
-
-            /// The same for lengths that are padded already.
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            $visibility fn carve_whole(mut memory: &'a mut [T], [$($field),*]: [usize; $name::COUNT]) -> Self {
-                Self { $($field: memory.split_off_mut(..$field).expect("room for each region"),)* }
+            #[allow(dead_code, reason = "only some regions are lent")]
+            $visibility fn reborrow(&mut self) -> $name<'_, T> {
+                $name { $($field: self.$field,)* }
             }
         }
     };

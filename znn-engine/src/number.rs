@@ -10,7 +10,6 @@ use num_traits::NumAssign;
 
 use crate::kernel::precompiled::{Kernels, Precompiled};
 use crate::simd::{Isa, Widths};
-use crate::track::errands::Errands;
 
 /// An entry of a matrix, real or complex.
 pub trait Scalar: Pod + Debug + NumAssign + Neg<Output = Self> + Send + Sync {
@@ -62,9 +61,6 @@ pub trait Real: Scalar<Real = Self> + Float + Default {
     /// The large kernels for the complex numbers over it.
     type ComplexKernels: Kernels<Complex<Self>>;
 
-    /// What a tracker in this precision does off its fast path.
-    type Errands: Errands<Self>;
-
     /// The machine epsilon.
     const EPSILON: Self;
     /// About `EPSILON^0.7`: a pivot this far below the largest counts as zero.
@@ -83,7 +79,6 @@ macro_rules! impl_real {
         impl Real for $real {
             type Vectors<I: Isa> = I::$vectors;
             type ComplexKernels = Precompiled;
-            type Errands = Precompiled;
             const EPSILON: Self = <$real>::EPSILON;
             const RANK_THRESHOLD: Self = $rank;
             const SMALL_STEP: Self = $small;
@@ -172,6 +167,18 @@ impl<T: Real> Scalar for Complex<T> {
     fn times(self, factor: T) -> Self {
         self.scale(factor)
     }
+}
+
+/// `a` if it is above `b`, and otherwise `b`. Unlike `max`, this is one instruction.
+#[inline(always)]
+pub(crate) fn larger<T: Real>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+/// `a` if it is below `b`, and otherwise `b`.
+#[inline(always)]
+pub(crate) fn smaller<T: Real>(a: T, b: T) -> T {
+    if a < b { a } else { b }
 }
 
 /// The real and imaginary parts of some entries, interleaved.

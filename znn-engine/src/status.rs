@@ -7,7 +7,7 @@ use core::fmt;
 #[repr(u8)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Status {
-    /// Starting up, or recovering from an upset.
+    /// Starting up, or recovering from a discontinuity.
     #[default]
     Settling = 0,
     /// The error, estimated on the latest sample, is within the tolerance.
@@ -18,6 +18,9 @@ pub enum Status {
     Singular = 3,
     /// The error has been above the tolerance for 40 samples.
     Lost = 4,
+    /// Each sample is solved, and the prediction is as good as their scatter allows, but that
+    /// scatter is above the tolerance.
+    Noisy = 5,
 }
 
 #[allow(unsafe_code, reason = "a large solution is allocated as zeros")]
@@ -33,6 +36,7 @@ impl Status {
             Self::Gap => "gap",
             Self::Singular => "singular",
             Self::Lost => "lost",
+            Self::Noisy => "noisy",
         }
     }
 }

@@ -51,9 +51,11 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod v1;
+#[doc(hidden)]
+pub mod v2;
 
 pub use nalgebra;
 pub use znn_engine::formula::{Formula, FormulaError, LookAhead};
-pub use znn_engine::settings::{Activation, Decay, Settings, SettingsError, Start};
+pub use znn_engine::settings::{Activation, Answer, Decay, Settings, SettingsError, Start};
 pub use znn_engine::status::{Status, StepError};
 pub use znn_engine::track::Scheme;

@@ -16,45 +16,90 @@ pub fn inputs(source: &Source, model: &Model) -> Result<Vec<Signal>, Failure> {
     distinct(source, model.inputs.iter().map(|input| &input.symbol), &[])
 }
 
-/// What a row of results holds, in the order of a prediction's values.
+/// The columns that a user may add to the results.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Extras {
+    /// Add the Lagrange multipliers: the equations' in order, then the inequalities'
+    #[arg(long)]
+    pub multipliers: bool,
+
+    /// Add the time derivative of each unknown, as x_dot
+    #[arg(long)]
+    pub rates: bool,
+
+    /// Add the estimated relative error, and the iterations of each step
+    #[arg(long)]
+    pub diagnostics: bool,
+}
+
+/// What a row of results holds: first in the order of a prediction's values, and then the rates and
+/// the diagnostics.
 pub fn results(
     source: &Source,
     compiled: &Compiled,
-    with_multipliers: bool,
+    extras: Extras,
 ) -> Result<Vec<Signal>, Failure> {
-    let shape = Shape::Column(compiled.multipliers());
-    let multipliers = with_multipliers.then(|| Signal::new("multipliers", shape));
-    let mut signals = distinct(source, compiled.reported(), multipliers.as_slice())?;
-    signals.extend(multipliers);
+    let mut added = Vec::new();
+    if extras.multipliers {
+        added.push((
+            Signal::new("multipliers", Shape::Column(compiled.multipliers())),
+            "--multipliers",
+        ));
+    }
+    for (symbol, _) in compiled.packed_unknowns().filter(|_| extras.rates) {
+        added.push((signal_of(symbol, &format!("{}_dot", symbol.name)), "--rates"));
+    }
+    if extras.diagnostics {
+        added.push((Signal::new("estimated_error", Shape::Scalar), "--diagnostics"));
+        added.push((Signal::new("iterations", Shape::Scalar).as_count(), "--diagnostics"));
+    }
+    let mut signals = distinct(source, compiled.reported(), &added)?;
+    signals.extend(added.into_iter().map(|(signal, _)| signal));
     Ok(signals)
 }
 
-/// The signals of `symbols`, unless two of them, or one and a `reserved` one, share a column.
+/// What a column belongs to.
+#[derive(Clone, Copy)]
+enum Owner<'a> {
+    Symbol(&'a Symbol),
+    Flag(&'a str),
+}
+
+/// The signals of `symbols`, unless two of them, or one and one that a flag has `added`, share a
+/// column.
 fn distinct<'a>(
     source: &Source,
     symbols: impl Iterator<Item = &'a Symbol>,
-    reserved: &[Signal],
+    added: &[(Signal, &'a str)],
 ) -> Result<Vec<Signal>, Failure> {
-    let mut owners: HashMap<_, _> = column_names(reserved).map(|(name, _)| (name, None)).collect();
+    let mut owners = HashMap::new();
+    for (signal, flag) in added {
+        owners.extend(
+            column_names(std::slice::from_ref(signal)).map(|(name, _)| (name, Owner::Flag(flag))),
+        );
+    }
     let mut signals = Vec::new();
     for symbol in symbols {
-        let signal = signal_of(symbol);
+        let signal = signal_of(symbol, &symbol.name);
         for (column, _) in column_names(std::slice::from_ref(&signal)) {
             if let Some(&owner) = owners.get(&column) {
                 return Err(Failure::in_model(source, &[clash(symbol, &column, owner)]));
             }
-            owners.insert(column, Some(symbol));
+            owners.insert(column, Owner::Symbol(symbol));
         }
         signals.push(signal);
     }
     Ok(signals)
 }
 
-fn clash(symbol: &Symbol, column: &str, owner: Option<&Symbol>) -> Diagnostic {
+fn clash(symbol: &Symbol, column: &str, owner: Owner) -> Diagnostic {
     let name = &symbol.name;
-    let Some(owner) = owner else {
-        let message = format!("`{name}` needs the column `{column}`, which --multipliers fills");
-        return Diagnostic::error(symbol.span, message).help("give it another name");
+    let owner = match owner {
+        Owner::Symbol(owner) => owner,
+        Owner::Flag(flag) => {
+            let message = format!("`{name}` needs the column `{column}`, which {flag} fills");
+            return Diagnostic::error(symbol.span, message).help("give it another name");
+        }
     };
     let message = format!("`{}` and `{name}` both need the column `{column}`", owner.name);
     Diagnostic::error(symbol.span, message)
@@ -62,7 +107,7 @@ fn clash(symbol: &Symbol, column: &str, owner: Option<&Symbol>) -> Diagnostic {
         .help("rename one of them")
 }
 
-fn signal_of(symbol: &Symbol) -> Signal {
+fn signal_of(symbol: &Symbol, name: &str) -> Signal {
     let ty = symbol.ty();
     let shape = match symbol.indices {
         0 => Shape::Scalar,
@@ -77,5 +122,5 @@ fn signal_of(symbol: &Symbol) -> Signal {
         ast::Structure::Lower => Structure::Lower,
         ast::Structure::Upper => Structure::Upper,
     };
-    Signal::new(&symbol.name, shape).with_complex(ty.complex).with_structure(structure)
+    Signal::new(name, shape).with_complex(ty.complex).with_structure(structure)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use znn_engine::formula::{Formula, LookAhead};
-use znn_engine::settings::{Activation, Decay, SettingsError, Start, Tuning};
+use znn_engine::settings::{Activation, Answer, Decay, SettingsError, Start, Tuning};
 
 use super::model::Precision;
 use super::scope::nearest;
@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{Origin, Span};
 use crate::syntax::ast::{Binding, Expr, ExprKind, Name, Statement, StatementKind};
 
-const NAMES: [&str; 11] = [
+const NAMES: [&str; 13] = [
     "tau",
     "formula",
     "eta",
@@ -24,6 +24,8 @@ const NAMES: [&str; 11] = [
     "solver",
     "precision",
     "tolerance",
+    "answer",
+    "budget",
 ];
 
 const ACTIVATIONS: [(&str, Activation); 4] = [
@@ -93,6 +95,18 @@ impl<'a> Checker<'a> {
             "start" => {
                 settings.start =
                     self.word(name, value, &[("newton", Start::Newton), ("euler", Start::Euler)])?
+            }
+            "answer" => {
+                settings.answer =
+                    self.word(name, value, &[("next", Answer::Next), ("current", Answer::Current)])?
+            }
+            "budget" => {
+                let budget = self.integer(value, &what)?;
+                settings.budget = Some(budget.clamp(0, u32::MAX.into()) as u32);
+                if budget < 1 {
+                    return self
+                        .fail(value.span, format!("`budget` must be at least 1, not {budget}"));
+                }
             }
             "solver" => {
                 options.kronecker =

@@ -1,7 +1,7 @@
-//! The two types that a user sees: the tracker and its solution.
+//! The types that a user sees: the tracker, its solution and its rates.
 
 use znn_engine::formula::Formula;
-use znn_engine::settings::{Decay, Settings};
+use znn_engine::settings::{Answer, Decay, Settings};
 
 use super::names::{self, Types, identifier};
 use super::writer::Writer;
@@ -16,6 +16,7 @@ pub(super) struct Interface<'a> {
     pub types: Types<'a>,
     pub tracker: String,
     pub solution: String,
+    pub rate: String,
 }
 
 impl Interface<'_> {
@@ -29,10 +30,10 @@ impl Interface<'_> {
     }
 
     pub fn write_solution(&self, out: &mut Writer) {
-        let Self { compiled, types, tracker, solution } = self;
+        let Self { compiled, types, tracker, solution, .. } = self;
         let (runtime, real, multipliers) = (types.runtime, types.real(), compiled.multipliers());
         out.lines(format_args!(
-            "/// A prediction of [`{tracker}`].
+            "/// An answer of [`{tracker}`].
             #[derive(Clone, Copy, Debug, PartialEq)]
             #[non_exhaustive]
             pub struct {solution} {{"
@@ -48,11 +49,11 @@ impl Interface<'_> {
             ));
         }
         out.lines(format_args!(
-            "/// The time that the prediction is for, in seconds.
+            "/// The time that the answer is for, in seconds.
             pub t: f64,
-            /// The 2-norm of the error function on the latest sample, at what was predicted for it.
+            /// The 2-norm of the error function on the latest sample, at the answer for that sample.
             pub residual: {real},
-            /// How far the prediction can be trusted.
+            /// How far the answer can be trusted.
             pub status: {runtime}::Status,
             }}\n\n"
         ));
@@ -61,17 +62,17 @@ impl Interface<'_> {
             .iter()
             .map(|(name, _)| name.clone())
             .chain(["t", "residual", "status"].map(String::from));
-        out.list(&format!("__v1::zeroed!({solution} {{"), &all.collect::<Vec<_>>(), "});");
+        out.list(&format!("__v2::zeroed!({solution} {{"), &all.collect::<Vec<_>>(), "});");
         out.lines(format_args!(
             "
-            impl __v1::Solution<{real}> for {solution} {{
+            impl __v2::Solution<{real}> for {solution} {{
             #[inline(always)]
-            fn fill(&mut self, report: &[{real}], outlook: &__v1::Outlook<{real}>) {{"
+            fn fill(&mut self, report: &[{real}], outlook: &__v2::Outlook<{real}>) {{"
         ));
         let mut start = 0;
         for (name, len) in fields {
             out.lines(format_args!(
-                "__v1::fill(&mut self.{name}, &report[{start}..{}]);",
+                "__v2::fill(&mut self.{name}, &report[{start}..{}]);",
                 start + len
             ));
             start += len;
@@ -79,8 +80,59 @@ impl Interface<'_> {
         out.lines("(self.t, self.residual, self.status) = (outlook.t, outlook.residual, outlook.status);\n}\n}\n\n");
     }
 
+    pub fn write_rate(&self, out: &mut Writer) {
+        let Self { compiled, types, tracker, rate, .. } = self;
+        out.lines(format_args!(
+            "/// The time derivatives of the unknowns of [`{tracker}`], per second.
+            #[derive(Clone, Copy, Debug, PartialEq)]
+            #[non_exhaustive]
+            pub struct {rate} {{"
+        ));
+        for (symbol, _) in compiled.packed_unknowns() {
+            out.lines(format_args!("/// The rate of `{}`.", symbol.name));
+            out.lines(format_args!("pub {}: {},", identifier(&symbol.name), types.of(symbol)));
+        }
+        out.lines("}\n\n");
+        let fields: Vec<_> =
+            compiled.packed_unknowns().map(|(symbol, _)| identifier(&symbol.name)).collect();
+        out.list(&format!("__v2::zeroed!({rate} {{"), &fields, "});\n\n");
+    }
+
+    fn write_diagnostics(&self, out: &mut Writer) {
+        let (rate, real) = (&self.rate, self.types.real());
+        out.lines(format_args!(
+            "/// The time derivative of each unknown, at the time of the [`solution`](Self::solution).
+            #[must_use]
+            pub fn rate(&self) -> {rate} {{
+            let mut rate: {rate} = __v2::Zeroable::zeroed();"
+        ));
+        for (symbol, offset) in self.compiled.packed_unknowns() {
+            let (name, place) = (identifier(&symbol.name), names::place(symbol, offset));
+            out.lines(format_args!(
+                "self.tracker.fill_rate(&mut rate.{name}, {place}, {});",
+                symbol.ty().rows
+            ));
+        }
+        out.lines(format_args!(
+            "rate
+            }}
+
+            /// The relative error that the status was judged on.
+            #[must_use]
+            pub fn estimated_error(&self) -> {real} {{
+            self.tracker.estimated_error()
+            }}
+
+            /// How many iterations the latest step took.
+            #[must_use]
+            pub fn iterations(&self) -> u32 {{
+            self.tracker.iterations()
+            }}\n\n"
+        ));
+    }
+
     pub fn write_tracker(&self, out: &mut Writer) {
-        let Self { compiled, types: Types { runtime, .. }, tracker, solution } = self;
+        let Self { compiled, types: Types { runtime, .. }, tracker, solution, .. } = self;
         let storage = if compiled.bytes() <= INLINE_BYTES { "Inline" } else { "Boxed" };
         out.docs(
             &compiled.model.docs,
@@ -94,7 +146,7 @@ impl Interface<'_> {
             "/// ```
             #[derive(Clone, Debug)]
             pub struct {tracker} {{
-            tracker: __v1::Tracker<__v1::{storage}<__plan::Routines, __plan::Memory, {solution}>>,
+            tracker: __v2::Tracker<__v2::{storage}<__plan::Routines, __plan::Memory, {solution}>>,
             }}
 
             impl ::core::default::Default for {tracker} {{
@@ -110,7 +162,7 @@ impl Interface<'_> {
             /// A tracker that has had no sample yet.
             #[must_use]
             pub fn new() -> Self {{
-            Self {{ tracker: __v1::Tracker::new(Self::SETTINGS) }}
+            Self {{ tracker: __v2::Tracker::new(Self::SETTINGS) }}
             }}
 
             /// A tracker with other settings than [`SETTINGS`](Self::SETTINGS).
@@ -119,14 +171,15 @@ impl Interface<'_> {
             ///
             /// If the settings must diverge. The error gives the stable range.
             pub fn with_settings(settings: {runtime}::Settings) -> ::core::result::Result<Self, {runtime}::SettingsError> {{
-            __v1::Tracker::with_settings(settings).map(|tracker| Self {{ tracker }})
+            __v2::Tracker::with_settings(settings).map(|tracker| Self {{ tracker }})
             }}\n\n",
             settings = settings(compiled.model.options.settings, runtime),
         ));
         self.write_steps(out);
         self.write_setters(out);
+        self.write_diagnostics(out);
         out.lines(format_args!(
-            "/// The latest prediction. After a step that failed, it coasts with the status `Gap`.
+            "/// The latest answer. After a step that failed, it coasts with the status `Gap`.
             #[must_use]
             pub fn solution(&self) -> &{solution} {{
             self.tracker.solution()
@@ -171,7 +224,7 @@ impl Interface<'_> {
             ") -> ::core::result::Result<&{}, {}::StepError> {{",
             self.solution, self.types.runtime
         );
-        out.lines("/// Takes the next sample, and predicts the solution one `tau` later. The first is at `t = 0`.");
+        out.lines(format_args!("/// {}", step_docs(self.compiled)));
         for symbol in
             inputs.iter().map(|input| &input.symbol).filter(|symbol| !symbol.docs.is_empty())
         {
@@ -244,6 +297,15 @@ impl Interface<'_> {
     }
 }
 
+/// What a step does under the model's own settings.
+pub(super) fn step_docs(compiled: &Compiled) -> String {
+    let answer = match compiled.model.options.settings.answer {
+        Answer::Current => "solves it",
+        _ => "predicts the solution one `tau` later",
+    };
+    format!("Takes the next sample, and {answer}. The first is at `t = 0`.")
+}
+
 /// A constant expression for `settings`. A formula is spelled out, so that no later change to the
 /// table can change this model.
 fn settings(settings: Settings, runtime: &str) -> String {
@@ -252,7 +314,7 @@ fn settings(settings: Settings, runtime: &str) -> String {
     let mut text = format!("{runtime}::Settings::DEFAULT.tau({tau:?}).tolerance({tolerance:?})");
     match formula {
         Formula::LookAhead(formula) => {
-            text += &format!(".formula(__v1::look_ahead(&{:?}))", formula.numerator())
+            text += &format!(".formula(__v2::look_ahead(&{:?}))", formula.numerator())
         }
         Formula::Adams(steps) => text += &format!(".formula({runtime}::Formula::Adams({steps}))"),
         _ => {}
@@ -269,6 +331,12 @@ fn settings(settings: Settings, runtime: &str) -> String {
     }
     if start != default.start {
         text += &format!(".start({runtime}::Start::{start:?})");
+    }
+    if settings.answer != default.answer {
+        text += &format!(".answer({runtime}::Answer::{:?})", settings.answer);
+    }
+    if let Some(budget) = settings.budget {
+        text += &format!(".budget({budget})");
     }
     text
 }

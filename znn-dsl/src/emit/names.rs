@@ -66,9 +66,15 @@ impl Types<'_> {
         let (by_reference, borrow) = if symbol.indices == 0 { ("", "&") } else { ("&", "") };
         (
             format!("{name}: {by_reference}{}", self.of(symbol)),
-            format!("__v1::reals({borrow}{name})"),
+            format!("__v2::reals({borrow}{name})"),
         )
     }
+}
+
+/// Where an unknown that starts at `offset` is in `z`, and how it is packed there.
+pub(super) fn place(symbol: &Symbol, offset: usize) -> String {
+    let packing = format!("{:?}", symbol.packing.stored()).replace('(', "(__v2::Pattern::");
+    format!("({offset}, __v2::Packing::{packing})")
 }
 
 /// A number, as a literal of the given precision.

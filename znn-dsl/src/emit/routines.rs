@@ -1,6 +1,6 @@
 //! The private module that holds a model's blueprint and its routines.
 
-use znn_engine::model::{Blueprint, Routine};
+use znn_engine::contract::{Blueprint, Routine};
 
 use super::body::Body;
 use super::names::Types;
@@ -22,15 +22,15 @@ fn describe(routine: Routine) -> (&'static str, bool) {
         Routine::Complete => ("First values for the slack variables.", false),
         Routine::Residual => ("Step 1: the error function E, and its squared norm.", true),
         Routine::Narrow => ("What the solver in single precision needs of this sample.", true),
-        Routine::Quick => {
+        Routine::Solve => {
             ("Step 3: the solution of J*x = arg, and an estimate of its error.", true)
         }
         Routine::Factor => {
             ("Step 3: the factors of a preconditioner P, and a condition number.", false)
         }
-        Routine::Improve => ("Step 3: the factors, brought up to date from the old ones.", true),
+        Routine::Improve => ("Step 3: a stretch of the factors, brought up to date.", true),
         Routine::Setup => ("Step 3: what the terms of the series share.", true),
-        Routine::Follow => ("Step 3: the series' ratios, from the guess in arg.", true),
+        Routine::Refine => ("Step 3: the series' ratios, from the guess in arg.", true),
         Routine::Square => ("Step 3: the squares of the ratios.", true),
         Routine::First => ("Step 3: P*arg, the first term of the series for J*x = arg.", true),
         Routine::Next => ("Step 3: (I - P*J)*arg, the next term.", true),
@@ -56,10 +56,10 @@ const INLINED: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 
 pub(super) fn write(compiled: &Compiled, types: Types, out: &mut Writer) {
     let (plan, runtime) = (&compiled.plan, types.runtime);
-    let has_rough = !plan.rough_schedule.programs.is_empty();
+    let has_mixed = !plan.mixed_schedule.programs.is_empty();
     out.lines(format_args!(
         "mod __plan {{
-        use {runtime}::v1::prelude::*;
+        use {runtime}::v2::prelude::*;
 
         type Real = {};
         pub type Memory = [Real; BLUEPRINT.memory_len()];\n\n",
@@ -78,40 +78,45 @@ pub(super) fn write(compiled: &Compiled, types: Types, out: &mut Writer) {
         }}
 
         #[inline(always)]
+        fn input(&self, index: usize) -> Input {{
+        INPUTS[index]
+        }}
+
+        #[inline(always)]
         fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, Real>) -> Real {{
         self.dispatch::<I>(routine, call)
         }}"
     ));
-    if has_rough {
+    if has_mixed {
         out.lines(
             "
             #[inline(always)]
-            fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
-            self.rough.dispatch::<I>(routine, call)
+            fn run_mixed<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
+            self.mixed.dispatch::<I>(routine, call)
             }",
         );
     }
     out.lines("}\n\n");
-    write_struct(&plan.schedule, has_rough, out);
+    write_struct(&plan.schedule, has_mixed, out);
     write_functions(compiled, &plan.schedule, types.precision, out);
-    if has_rough {
+    if has_mixed {
         out.lines(format_args!(
             "
             /// The solver again, for corrections so small that single precision will do.
-            mod rough {{
-            use {runtime}::v1::prelude::*;
+            mod mixed {{
+            use {runtime}::v2::prelude::*;
 
             type Real = f32;\n\n"
         ));
-        write_struct(&plan.rough_schedule, false, out);
-        write_functions(compiled, &plan.rough_schedule, Precision::Single, out);
+        write_struct(&plan.mixed_schedule, false, out);
+        write_functions(compiled, &plan.mixed_schedule, Precision::Single, out);
         out.lines("}");
     }
     out.lines("}");
 }
 
 /// The struct that holds a schedule's buffers.
-fn write_struct(schedule: &Schedule, has_rough: bool, out: &mut Writer) {
+fn write_struct(schedule: &Schedule, has_mixed: bool, out: &mut Writer) {
     let buffers =
         schedule.buffers.iter().enumerate().map(|(index, &len)| (format!("buffer_{index}"), len));
     let mut arrays: Vec<(String, usize)> =
@@ -121,9 +126,9 @@ fn write_struct(schedule: &Schedule, has_rough: bool, out: &mut Writer) {
     let array = |(name, len): (String, usize)| {
         (name, format!("[Real; {}]", if len < LINE { len } else { len.next_multiple_of(LINE) }))
     };
-    let rough = has_rough.then(|| ("rough".into(), "rough::Routines".into()));
+    let mixed = has_mixed.then(|| ("mixed".into(), "mixed::Routines".into()));
     let fields: Vec<(String, String)> =
-        rough.into_iter().chain(arrays.into_iter().map(array)).collect();
+        mixed.into_iter().chain(arrays.into_iter().map(array)).collect();
     out.lines("#[derive(Clone, Copy)]\n#[repr(C, align(64))]\npub struct Routines {");
     fields.iter().for_each(|(name, ty)| out.lines(format_args!("{name}: {ty},")));
     out.lines("}\n\n");
@@ -177,7 +182,6 @@ fn growable(value: impl std::fmt::Debug, name: &str) -> String {
 
 fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
     let Blueprint {
-        inputs,
         unknowns,
         equations,
         primal,
@@ -193,23 +197,22 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         params,
         unpacked,
         report,
-        quick,
+        closed_form,
         series,
         fallback,
-        rough,
+        mixed,
         narrowed,
         places,
-        strides,
     } = compiled.plan.blueprint();
-    let inputs = inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
+    let inputs = compiled.plan.inputs.iter().zip(&compiled.model.inputs).map(|(input, declared)| {
         let (name, len) = (&declared.symbol.name, input.len);
         format!(
-            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {}, steers: {}, ..Input::EMPTY }}",
-            input.sampled, input.carried, input.screened, input.steers
+            "Input {{ name: {name:?}, len: {len}, sampled: {}, carried: {}, screened: {}, ..Input::EMPTY }}",
+            input.sampled, input.carried, input.screened
         )
     });
-    out.lines("const BLUEPRINT: Blueprint<'static> = Blueprint {");
-    out.list("inputs: &[", &inputs.collect::<Vec<_>>(), "],");
+    out.list("const INPUTS: &[Input] = &[", &inputs.collect::<Vec<_>>(), "];");
+    out.lines("\nconst BLUEPRINT: Blueprint<'static> = Blueprint {");
     out.list(
         "equations: &[",
         &equations.iter().map(|equation| growable(equation, "Equation")).collect::<Vec<_>>(),
@@ -235,15 +238,14 @@ fn write_blueprint(compiled: &Compiled, out: &mut Writer) {
         params: {params},
         unpacked: {unpacked},
         report: {report},
-        quick: {quick},
+        closed_form: {closed_form},
         series: {},
         fallback: Fallback::{fallback:?},
-        rough: {},
+        mixed: {},
         narrowed: {narrowed},
-        strides: {strides},
         ..Blueprint::EMPTY
         }};\n\n",
         growable(series, "Series"),
-        rough.map_or("None".into(), |rough| format!("Some(Rough::{})", growable(rough, "Series"))),
+        mixed.map_or("None".into(), |mixed| format!("Some(Mixed::{})", growable(mixed, "Series"))),
     ));
 }

@@ -1,6 +1,6 @@
 //! The solver in words, and its work, counted from the schedule.
 
-use znn_engine::model::{Fallback, Rough, Routine};
+use znn_engine::contract::{Fallback, Mixed, Routine};
 
 use super::document::{Block, counted};
 use crate::Compiled;
@@ -49,7 +49,7 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
     let residual = count(&[Routine::Residual]);
     let mut items = vec![format!("{residual} to evaluate `{error}` and its norm")];
     let (solver, solve) = if let Some(method) = plan.direct_method {
-        let solve = count(&[Routine::Quick]);
+        let solve = count(&[Routine::Solve]);
         items.push(format!("{solve} to solve"));
         (format!("{method}. Where that is not accurate, it falls back on {fallback}"), solve)
     } else if let Some((method, series)) = plan.reusing_method.zip(blueprint.series) {
@@ -57,7 +57,7 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
         let fresh = if series.dense { forming + columns.pow(3) } else { count(&[Routine::Factor]) };
         items.push(format!("{solve} to solve with the stored factors"));
         items.push(format!("{} for each refinement of that solution", count(&[Routine::Next])));
-        items.push(format!("about {fresh} for new factors, when the old have worn out"));
+        items.push(format!("about {fresh} for new factors, when the old have aged"));
         let reuse = "Its factors serve for many samples, and each solution is refined against the \
                      current system";
         (format!("{method}. {reuse}. Where that fails, it falls back on {fallback}"), solve)
@@ -74,21 +74,16 @@ pub(super) fn solver(Compiled { graph, plan, .. }: &Compiled, error: &str) -> Ve
     let report = count(&[Routine::Report]);
     items.extend((report > 0).then(|| format!("{report} for what is reported")));
     let total = counted(residual + solve + report, "real multiplication");
-    let rough = match blueprint.rough {
-        Some(Rough::Doubling(_)) => {
-            " The small corrections of a smooth flow are solved in single precision, \
+    let mixed = match blueprint.mixed {
+        Some(Mixed::Doubling(_)) => {
+            " Small corrections are solved in single precision, \
 by Smith's doubling series where that converges."
         }
-        Some(_) => " The small corrections of a smooth flow are solved in single precision.",
+        Some(_) => " Small corrections are solved in single precision.",
         None => "",
     };
-    let strides = if blueprint.strides {
-        " Under `auto`, a smooth flow is solved only at every second to sixth sample."
-    } else {
-        ""
-    };
     vec![
-        Block::Prose(format!("Solver: {solver}.{rough}{strides}")),
+        Block::Prose(format!("Solver: {solver}.{mixed}")),
         Block::Prose(format!(
             "Cost: the system has order {}, and a step with one solve takes {total} before the \
              recursion of Step 6. The counts are:",

@@ -2,7 +2,7 @@
 
 use std::ops::Add;
 
-use znn_engine::model::Problem;
+use znn_engine::contract::Problem;
 use znn_engine::settings::{Activation, Tuning};
 
 use super::cost;

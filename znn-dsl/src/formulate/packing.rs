@@ -3,6 +3,7 @@
 //! Every packing keeps the Frobenius norm, so least squares and least norms mean what they mean for
 //! the matrices, and `pack` is both the inverse and the transpose of `unpack`.
 
+use znn_engine::contract;
 use znn_engine::kernel::Pattern;
 
 use crate::graph::{Graph, Id, Mirror, Type, Unary};
@@ -24,6 +25,16 @@ impl Packing {
             Structure::Lower => Some(Pattern::Lower),
             Structure::Upper => Some(Pattern::Upper),
             _ => None,
+        }
+    }
+
+    /// The same, as a tracker knows it.
+    pub fn stored(self) -> contract::Packing {
+        match (self.structure, self.triangle()) {
+            (_, Some(pattern)) => contract::Packing::Triangle(pattern),
+            (Structure::Diagonal, _) => contract::Packing::Diagonal,
+            (Structure::Hermitian, _) => contract::Packing::Hermitian,
+            _ => contract::Packing::Full,
         }
     }
 

@@ -123,7 +123,7 @@ impl Number {
     }
 }
 
-/// An argument of a routine, as in [`znn_engine::model::Call`].
+/// An argument of a routine, as in [`znn_engine::contract::Call`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Source {
     /// The parameters.

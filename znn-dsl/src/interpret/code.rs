@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use znn_engine::contract::Routine;
 use znn_engine::kernel::Shape;
-use znn_engine::model::Routine;
 
 use super::operands::{Bank, Operand, Slot};
 use crate::graph::{Addend, Binary, Graph, Id, Op, Type, offsets};
@@ -15,12 +15,12 @@ pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     /// The results that are yet to be copied at the end, each with its place in `out`.
     pub results: Vec<(usize, Slot)>,
-    pub doubt: Doubt,
+    pub estimate: Estimate,
 }
 
 /// What a routine returns.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) enum Doubt {
+pub(super) enum Estimate {
     #[default]
     Zero,
     Value(Slot),
@@ -125,34 +125,36 @@ impl Code {
         let outputs = program.outputs.iter().zip(&roots);
         let outputs = outputs.map(|pair| resolve(&placed, usize::MAX, pair).slot);
         code.results = starts.into_iter().zip(outputs).collect();
-        let doubt = program.definition.doubt.and_then(|_| code.results.pop());
+        let estimate = program.definition.estimate.and_then(|_| code.results.pop());
         code.results.retain(|(_, result)| result.bank != Bank::OUT);
         // Another routine may read a value that is kept.
         let last_is_kept = program.steps.last().is_some_and(|step| step.kept);
-        code.doubt = match doubt {
-            None => Doubt::Zero,
-            Some((_, value)) if last_is_kept => Doubt::Value(value),
+        code.estimate = match estimate {
+            None => Estimate::Zero,
+            Some((_, value)) if last_is_kept => Estimate::Value(value),
             Some((_, value)) => code.take_doubt(value),
         };
         (code, end)
     }
 
-    /// Describes the doubt that is at `value`, and drops any instruction that this makes needless.
-    fn take_doubt(&mut self, value: Slot) -> Doubt {
+    /// Describes the estimate that is at `value`, and drops any instruction that this makes needless.
+    fn take_doubt(&mut self, value: Slot) -> Estimate {
         match self.instructions.last() {
             Some(&Instruction { work: Work::SquaredNorm(operand), result })
                 if result == value && operand.bank == Bank::OUT && self.results.is_empty() =>
             {
                 self.instructions.pop();
-                Doubt::SquaredNorm(operand)
+                Estimate::SquaredNorm(operand)
             }
-            _ => Doubt::Value(value),
+            _ => Estimate::Value(value),
         }
     }
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.instructions.is_empty() && self.results.is_empty() && matches!(self.doubt, Doubt::Zero)
+        self.instructions.is_empty()
+            && self.results.is_empty()
+            && matches!(self.estimate, Estimate::Zero)
     }
 }
 

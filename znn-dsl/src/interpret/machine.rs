@@ -1,13 +1,13 @@
 //! Running a schedule's programs, step by step, in one array.
 
 use bytemuck::cast_slice_mut;
+use znn_engine::contract::{Call, Routine};
 use znn_engine::kernel;
-use znn_engine::model::{Call, Routine};
 use znn_engine::number::{Complex, Real};
 use znn_engine::simd::{Compact, Isa, Job, run_wide};
 
 use super::aligned::Aligned;
-use super::code::{Code, Doubt, Instruction, Work, reserve};
+use super::code::{Code, Estimate, Instruction, Work, reserve};
 use super::execute::arithmetic;
 use super::operands::{Bank, Banks, Given};
 use crate::graph::Graph;
@@ -108,9 +108,9 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
             }
         }
 
-        match code.doubt {
-            Doubt::SquaredNorm(part) => kernel::sum_of_squares::<I, T>(&results[part.span()]),
-            Doubt::Zero if code.results.is_empty() => T::zero(),
+        match code.estimate {
+            Estimate::SquaredNorm(part) => kernel::sum_of_squares::<I, T>(&results[part.span()]),
+            Estimate::Zero if code.results.is_empty() => T::zero(),
             _ => {
                 let banks = Banks { own: [values, &[], &[]], given };
                 for (start, result) in &code.results {
@@ -120,7 +120,11 @@ impl<T: Real> Job for &mut Execution<'_, '_, T> {
                         _ => results[*start..][..result.len()].copy_from_slice(result),
                     }
                 }
-                if let Doubt::Value(doubt) = code.doubt { banks.reals(doubt)[0] } else { T::zero() }
+                if let Estimate::Value(estimate) = code.estimate {
+                    banks.reals(estimate)[0]
+                } else {
+                    T::zero()
+                }
             }
         }
     }

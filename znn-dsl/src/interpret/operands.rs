@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use znn_engine::model::Call;
+use znn_engine::contract::Call;
 use znn_engine::number::{Real, Scalar};
 
 use crate::graph::{Source, Type};

@@ -1,6 +1,6 @@
 //! Evaluating expressions on made-up data.
 
-use znn_engine::model::{Call, Routine};
+use znn_engine::contract::{Call, Routine};
 use znn_engine::random::Random;
 
 use super::machine::Machine;
@@ -41,7 +41,7 @@ impl Probe {
         }
         // As the defaults, these are computed whole, with nothing hoisted elsewhere.
         let definition =
-            Definition { routine: Routine::Defaults, results: roots.to_vec(), doubt: None };
+            Definition { routine: Routine::Defaults, results: roots.to_vec(), estimate: None };
         let machine = Machine::new(graph, &schedule(graph, vec![definition], &[]));
         Self { machine, len: graph.reals(roots), t: draw(), params, inputs, z }
     }

@@ -23,13 +23,17 @@ impl Model for Counting<'_> {
         self.interpreter.blueprint()
     }
 
+    fn input(&self, index: usize) -> Input {
+        self.interpreter.input(index)
+    }
+
     fn run<I: Isa>(&mut self, routine: Routine, call: Call<'_, f64>) -> f64 {
         self.full_solves += usize::from(routine == Routine::First);
         self.interpreter.run::<I>(routine, call)
     }
 
-    fn run_rough<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
-        self.interpreter.run_rough::<I>(routine, call)
+    fn run_mixed<I: Isa>(&mut self, routine: Routine, call: Call<'_, f32>) -> f32 {
+        self.interpreter.run_mixed::<I>(routine, call)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use znn_engine::model::Routine;
+use znn_engine::contract::Routine;
 
 use super::storage;
 use crate::graph::{Depends, Graph, Id, Op, Source};
@@ -21,7 +21,7 @@ pub struct Definition {
     /// The values that it writes to `out`, one after another.
     pub results: Vec<Id>,
     /// What it returns.
-    pub doubt: Option<Id>,
+    pub estimate: Option<Id>,
 }
 
 /// Where some numbers are.
@@ -67,7 +67,7 @@ pub struct Program {
     pub definition: Definition,
     /// How.
     pub steps: Vec<Step>,
-    /// Where its results are at the end, and then its doubt.
+    /// Where its results are at the end, and then its estimate.
     pub outputs: Vec<Location>,
 }
 
@@ -85,7 +85,7 @@ pub struct Schedule {
 /// Which routines compute which nodes.
 pub(super) struct Homes<'g> {
     graph: &'g Graph,
-    has_quick: bool,
+    has_closed_form: bool,
     pub nodes: BTreeMap<Routine, BTreeSet<Id>>,
 }
 
@@ -94,9 +94,9 @@ impl Homes<'_> {
     fn parent(&self, routine: Routine) -> Option<Routine> {
         match routine {
             Routine::Defaults | Routine::Prepare => None,
-            Routine::Narrow | Routine::Quick | Routine::Setup => Some(Routine::Residual),
-            Routine::Project if self.has_quick => Some(Routine::Quick),
-            Routine::Follow
+            Routine::Narrow | Routine::Solve | Routine::Setup => Some(Routine::Residual),
+            Routine::Project if self.has_closed_form => Some(Routine::Solve),
+            Routine::Refine
             | Routine::First
             | Routine::Next
             | Routine::Finish
@@ -115,7 +115,7 @@ impl Homes<'_> {
     /// The earliest routine that could compute `id` for `routine`.
     fn earliest(&self, routine: Routine, id: Id) -> Routine {
         let (graph, parent) = (self.graph, self.parent(routine));
-        let repeats = matches!(parent, Some(Routine::Quick | Routine::Setup | Routine::Linearise));
+        let repeats = matches!(parent, Some(Routine::Solve | Routine::Setup | Routine::Linearise));
         let literal = !graph.depends(id, Depends::SAMPLE | Depends::PARAMS)
             && graph.ty(id).entries() <= SMALL_CONSTANT;
         match parent {
@@ -154,16 +154,16 @@ impl Homes<'_> {
 }
 
 impl Definition {
-    /// The results, and then the doubt.
+    /// The results, and then the estimate.
     pub fn roots(&self) -> Vec<Id> {
-        self.results.iter().copied().chain(self.doubt).collect()
+        self.results.iter().copied().chain(self.estimate).collect()
     }
 
     /// Puts `roots` in the places of the roots of all the `definitions`, in order.
     pub(crate) fn replace_roots(definitions: &mut [Self], roots: Vec<Id>) {
         let places = definitions
             .iter_mut()
-            .flat_map(|definition| definition.results.iter_mut().chain(&mut definition.doubt));
+            .flat_map(|definition| definition.results.iter_mut().chain(&mut definition.estimate));
         places.zip(roots).for_each(|(place, root)| *place = root);
     }
 }
@@ -175,8 +175,8 @@ pub(crate) fn schedule(
     detached: &[Routine],
 ) -> Schedule {
     definitions.sort_by_key(|definition| definition.routine);
-    let has_quick = definitions.iter().any(|definition| definition.routine == Routine::Quick);
-    let mut homes = Homes { graph, has_quick, nodes: BTreeMap::new() };
+    let has_closed_form = definitions.iter().any(|definition| definition.routine == Routine::Solve);
+    let mut homes = Homes { graph, has_closed_form, nodes: BTreeMap::new() };
     for definition in &definitions {
         homes.assign(
             definition.routine,
@@ -186,7 +186,7 @@ pub(crate) fn schedule(
     }
     for &routine in homes.nodes.keys() {
         if definitions.iter().all(|definition| definition.routine != routine) {
-            definitions.push(Definition { routine, results: Vec::new(), doubt: None });
+            definitions.push(Definition { routine, results: Vec::new(), estimate: None });
         }
     }
     definitions.sort_by_key(|definition| definition.routine);

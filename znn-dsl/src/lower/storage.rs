@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use znn_engine::model::Routine;
+use znn_engine::contract::Routine;
 
 use super::schedule::Homes;
 use super::{Definition, Location, Place, Program, Schedule, Step};

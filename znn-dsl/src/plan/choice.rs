@@ -1,9 +1,9 @@
 //! Choosing solvers from the table.
 
-use znn_engine::kernel::LARGEST_FOLLOWED;
-use znn_engine::model::{Fallback, Rough, Series};
+use znn_engine::contract::{Fallback, Mixed, Series};
+use znn_engine::kernel::LARGEST_NEWTON_SCHULZ;
 
-use super::improve::{Improvement, improve};
+use super::improve::improve;
 use super::solvers::{self, Direct, Doubling, Freedom, Reusing, Task};
 use super::{cost, rank};
 use crate::check::model::Precision;
@@ -20,11 +20,7 @@ const FORMED_ORDER: usize = 256;
 const LARGEST_FORMED_ORDER: usize = 1100;
 
 /// From this order on, a direct formula gains by single precision.
-const LEAST_ROUGH_FORMULA: usize = 200;
-
-/// From this order on, and for a formula from this cost on, a solve is dearer than striding past it.
-const LEAST_STRIDED: usize = 4;
-const LEAST_STRIDED_CYCLES: f64 = 25.0;
+const LEAST_MIXED_FORMULA: usize = 200;
 
 /// About how many terms a series has, and how many samples its factors last.
 const USUAL_TERMS: f64 = 3.5;
@@ -34,45 +30,34 @@ const USUAL_LIFE: f64 = 20.0;
 pub(super) struct Choice {
     pub direct: Option<Direct>,
     pub reusing: Option<(Reusing, Series)>,
-    pub rough: Option<RoughChoice>,
+    pub mixed: Option<MixedChoice>,
     pub fallback: Fallback,
     pub rank: usize,
     pub learns_rank: bool,
-    /// Whether a smooth flow is solved only every few samples.
-    pub strides: bool,
 }
 
 /// The solver in single precision.
-pub(super) enum RoughChoice {
+pub(super) enum MixedChoice {
     /// A copy of the direct solver.
-    Quick,
-    Series(Reusing, Series, Option<Improvement>),
+    ClosedForm,
+    Series(Reusing, Series, Option<Id>),
     Doubling(Doubling, Series),
-    /// The columns of a small Jacobian, whose inverse the tracker follows.
-    Inverse(Vec<Id>),
+    /// The columns of a small Jacobian, whose inverse the tracker keeps up to date.
+    NewtonSchulz(Vec<Id>),
 }
 
-impl RoughChoice {
-    pub fn kind(&self) -> Rough {
+impl MixedChoice {
+    pub fn kind(&self) -> Mixed {
         match *self {
-            Self::Quick => Rough::Quick,
-            Self::Series(_, series, _) => Rough::Series(series),
-            Self::Doubling(_, series) => Rough::Doubling(series),
-            Self::Inverse(_) => Rough::Inverse,
+            Self::ClosedForm => Mixed::ClosedForm,
+            Self::Series(_, series, _) => Mixed::Series(series),
+            Self::Doubling(_, series) => Mixed::Doubling(series),
+            Self::NewtonSchulz(_) => Mixed::NewtonSchulz,
         }
     }
 }
 
 impl Choice {
-    /// The expressions by which a smooth flow is solved.
-    pub fn formulas(&self) -> Vec<Id> {
-        match (&self.direct, &self.reusing) {
-            (Some(direct), _) => direct.solution.clone(),
-            (_, Some((solver, _))) => [&solver.first[..], &solver.next, &solver.finish].concat(),
-            _ => Vec::new(),
-        }
-    }
-
     pub fn freedom(&self) -> Option<&Freedom> {
         match &self.direct {
             Some(direct) => direct.freedom.as_ref(),
@@ -88,11 +73,10 @@ pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choic
     let mut choice = Choice {
         direct: None,
         reusing: None,
-        rough: None,
+        mixed: None,
         fallback: Fallback::Direct,
         rank: columns,
         learns_rank: false,
-        strides: false,
     };
     // Of all the solvers, only the dense inverse can tell a minimum from a saddle.
     let has_objective = !task.system.merit.is_empty();
@@ -148,51 +132,40 @@ pub(super) fn choose(task: &mut Task, force_dense: bool, sampled: bool) -> Choic
     let mut ranked: Vec<_> =
         priced.into_iter().map(|((_, series), solver)| (solver, series)).collect();
     if sampled && task.precision == Precision::Double {
-        choice.rough = choose_rough(task, choice.direct.as_ref(), &mut ranked, columns);
-        // The other direct solvers cost little, or leave a residual, or are needed to project.
-        choice.strides = columns >= LEAST_STRIDED
-            && choice.direct.as_ref().map_or(!ranked.is_empty(), |direct| {
-                let own = |id| task.graph.depends(id, Depends::ARG);
-                direct.narrows
-                    && cost::cycles(task.graph, &direct.solution, own) > LEAST_STRIDED_CYCLES
-            });
+        choice.mixed = choose_mixed(task, choice.direct.as_ref(), &mut ranked, columns);
     }
     choice.reusing = ranked.into_iter().next();
     choice
 }
 
 /// Picks a solver in single precision, where that saves more than narrowing its data costs.
-fn choose_rough(
+fn choose_mixed(
     task: &mut Task,
     direct: Option<&Direct>,
     ranked: &mut Vec<(Reusing, Series)>,
     order: usize,
-) -> Option<RoughChoice> {
+) -> Option<MixedChoice> {
     if let Some(direct) = direct {
-        return (direct.narrows && order >= LEAST_ROUGH_FORMULA).then_some(RoughChoice::Quick);
+        return (direct.narrows && order >= LEAST_MIXED_FORMULA).then_some(MixedChoice::ClosedForm);
     }
-    if order <= LARGEST_FOLLOWED
+    if order <= LARGEST_NEWTON_SCHULZ
         && task.graph.size() <= LARGE_GRAPH
         && ranked.iter().any(|(_, series)| series.dense)
     {
         ranked.retain(|(_, series)| series.dense);
-        return Some(RoughChoice::Inverse(solvers::columns(task).concat()));
+        return Some(MixedChoice::NewtonSchulz(solvers::columns(task).concat()));
     }
     let (solver, series) =
-        ranked.iter().find(|(_, series)| !series.dense && order > LARGEST_FOLLOWED)?;
+        ranked.iter().find(|(_, series)| !series.dense && order > LARGEST_NEWTON_SCHULZ)?;
     if let Some(doubling) = solvers::doubling(task) {
         let (factors, term) =
             (task.graph.reals(&doubling.ratios.fresh), task.graph.reals(&[doubling.next]));
-        return Some(RoughChoice::Doubling(doubling, Series { factors, term, ..Series::EMPTY }));
+        return Some(MixedChoice::Doubling(doubling, Series { factors, term, ..Series::EMPTY }));
     }
     let (graph, mut series) = (&mut *task.graph, *series);
     let improvement = improve(graph, &solver.factors);
-    if let Some(improvement) = &improvement {
-        let cycles = cost::cycles(graph, &improvement.factors, |_| true);
-        (series.improves, series.refresh_cost) =
-            (true, (cycles / term_cycles(graph, solver)) as u32);
-    }
-    Some(RoughChoice::Series(solver.clone(), series, improvement))
+    series.improved = improvement.map_or(0, |panel| graph.ty(panel).reals());
+    Some(MixedChoice::Series(solver.clone(), series, improvement))
 }
 
 fn term_cycles(graph: &Graph, solver: &Reusing) -> f64 {
@@ -218,7 +191,7 @@ fn price(graph: &Graph, solver: &Reusing, dense: bool, order: usize) -> (f64, Se
         term: graph.reals(&solver.next),
         refresh_cost: (refresh / term).clamp(1.0, 1e5) as u32,
         dense,
-        improves: false,
+        improved: 0,
         finishes: solver.finishes(graph),
     };
     (once + (USUAL_TERMS - 1.0) * term + refresh / USUAL_LIFE, series)

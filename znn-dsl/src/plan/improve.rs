@@ -1,33 +1,21 @@
-//! Bringing stored inverses up to date, which costs far less than inverting again.
+//! Bringing a stored inverse up to date a few columns at a time, so that no step pays for a new one.
 
 use crate::graph::{Factorisation, Graph, Id, Op, Source};
 
-/// Above this order an inversion runs about as fast as the two products that would replace it.
-const LARGEST_IMPROVED: usize = 40;
+/// The columns of one panel. Fewer would leave a product bound by memory.
+const PANEL: usize = 16;
 
-/// New factors from the old, and a doubt that is below one if they are better.
-#[derive(Clone)]
-pub(super) struct Improvement {
-    pub factors: Vec<Id>,
-    pub doubt: Id,
-}
-
-/// One Newton-Schulz step for each of `factors`, if they are all inverses.
-pub(super) fn improve(g: &mut Graph, factors: &[Id]) -> Option<Improvement> {
-    let fits = |&id: &Id| {
-        g[id].op == Op::Factor(Factorisation::Inverse) && g.ty(id).rows <= LARGEST_IMPROVED
-    };
-    if !factors.iter().all(fits) {
+/// A Newton-Schulz step for a panel `P[.., J]` in the routine's argument, if the `factors` are one
+/// inverse `P`. It is `2·P[.., J] − P·A·P[.., J]`.
+pub(super) fn improve(g: &mut Graph, factors: &[Id]) -> Option<Id> {
+    let &[inverse] = factors else { return None };
+    if g[inverse].op != Op::Factor(Factorisation::Inverse) {
         return None;
     }
-    let stored = g.read_all(Source::Factors, &g.types(factors));
-    let mut improvement = Improvement { factors: Vec::new(), doubt: g.number(0.0) };
-    for (&inverse, old) in factors.iter().zip(stored) {
-        let (near, identity) = (g.product(old, g[inverse].operands[0]), g.identity(g.ty(old)));
-        let defect = g.sub(identity, near);
-        let (change, size) = (g.product(defect, old), g.squared_norm(defect));
-        improvement.factors.push(g.add(old, change));
-        improvement.doubt = g.add(improvement.doubt, size);
-    }
-    Some(improvement)
+    let (ty, matrix) = (g.ty(inverse), g[inverse].operands[0]);
+    let stored = g.read(Source::Factors, 0, ty);
+    let panel = g.read(Source::Arg, 0, ty.reshaped([ty.rows, PANEL.min(ty.columns)]));
+    let image = g.product(matrix, panel);
+    let (undone, doubled) = (g.product(stored, image), g.scale(2.0, panel));
+    Some(g.sub(doubled, undone))
 }

@@ -6,14 +6,14 @@
 mod choice;
 mod cost;
 mod improve;
+mod mixed;
 mod operator;
 mod rank;
-mod rough;
 mod routines;
 mod solvers;
 mod sparsity;
 
-use znn_engine::model::{Blueprint, Equation, Fallback, Input, Problem, Routine};
+use znn_engine::contract::{Blueprint, Equation, Fallback, Input, Problem, Routine};
 
 pub(crate) use operator::{Sandwich, as_sandwiches};
 
@@ -29,25 +29,25 @@ pub struct Plan {
     /// The routines.
     pub schedule: Schedule,
     /// The routines of the solver in single precision, if it has any.
-    pub rough_schedule: Schedule,
+    pub mixed_schedule: Schedule,
     /// The solver that stores nothing, in words, if there is one.
     pub direct_method: Option<&'static str>,
     /// The solver whose factors are reused, in words, if there is one.
     pub reusing_method: Option<&'static str>,
+    /// The arguments of a step. They have no names, as those would have to be static.
+    pub inputs: Vec<Input>,
     /// The blueprint, apart from the lists below.
     sizes: Blueprint<'static>,
-    inputs: Vec<Input>,
     unknowns: Vec<usize>,
     equations: Vec<Equation>,
     places: Vec<u8>,
 }
 
 impl Plan {
-    /// What the tracker must know. Its inputs have no names, as those would have to be static.
+    /// What the tracker must know.
     #[inline]
     pub fn blueprint(&self) -> Blueprint<'_> {
         Blueprint {
-            inputs: &self.inputs,
             unknowns: &self.unknowns,
             equations: &self.equations,
             places: &self.places,
@@ -58,7 +58,7 @@ impl Plan {
     /// How many real numbers a tracker holds.
     pub fn reals(&self) -> usize {
         let held = |schedule: &Schedule| schedule.buffers.iter().sum::<usize>() + schedule.scratch;
-        self.blueprint().memory_len() + held(&self.schedule) + held(&self.rough_schedule) / 2
+        self.blueprint().memory_len() + held(&self.schedule) + held(&self.mixed_schedule) / 2
     }
 }
 
@@ -81,25 +81,23 @@ pub(crate) fn plan(
     let task = &mut solvers::Task { graph, system, jacobian, precision: model.options.precision };
     let choice = choice::choose(task, model.options.kronecker, motion.sampled.contains(&true));
 
-    let steering = if choice.strides { graph.reachable(&choice.formulas()) } else { Vec::new() };
-
     let mut routines = routines::Routines { graph, definitions: Vec::new() };
     let guess = routines.add_start(model, system, linear);
     routines.add_derivatives(system, jacobian, motion, problem == Problem::LeastSquares);
     routines.add_solvers(&choice);
     let (report, carried) = routines.add_report(model, system);
     let count = routines.definitions.len();
-    routines.add_rough_solver(&choice);
+    routines.add_mixed_solver(&choice);
     let mut definitions = optimise(routines.graph, routines.definitions);
-    let rough_definitions = definitions.split_off(count);
+    let mixed_definitions = definitions.split_off(count);
 
     let residual = definitions.iter().filter(|definition| definition.routine == Routine::Residual);
     let residual: Vec<Id> = residual.flat_map(Definition::roots).collect();
-    let (needed, rough_definitions) = rough::detach(graph, &residual, rough_definitions);
+    let (needed, mixed_definitions) = mixed::detach(graph, &residual, mixed_definitions);
     let narrow = definitions.iter_mut().find(|definition| definition.routine == Routine::Narrow);
     let mut places = Vec::new();
     let narrowed = narrow.map_or(0, |narrow| {
-        if matches!(choice.rough, Some(choice::RoughChoice::Inverse(_)))
+        if matches!(choice.mixed, Some(choice::MixedChoice::NewtonSchulz(_)))
             && let Some((values, found)) = sparsity::compress(graph, &narrow.results)
         {
             (narrow.results, places) = (vec![values], found);
@@ -114,7 +112,6 @@ pub(crate) fn plan(
         sampled: motion.sampled[index],
         carried: carried[index],
         screened: !exposed.contains(&input.given),
-        steers: steering.binary_search(&input.given).is_ok(),
     });
     let inputs: Vec<Input> = inputs.collect();
     let total =
@@ -131,7 +128,7 @@ pub(crate) fn plan(
     }
     Plan {
         schedule: lower::schedule(graph, definitions, &detached),
-        rough_schedule: lower::schedule(graph, rough_definitions, &[]),
+        mixed_schedule: lower::schedule(graph, mixed_definitions, &[]),
         direct_method: choice.direct.as_ref().map(|direct| direct.method),
         reusing_method: choice.reusing.as_ref().map(|(solver, _)| solver.method),
         inputs,
@@ -157,12 +154,11 @@ pub(crate) fn plan(
             params: model.params.iter().map(|param| param.symbol.ty().reals()).sum(),
             unpacked: model.unknowns.iter().map(|unknown| unknown.symbol.ty().reals()).sum(),
             report,
-            quick: choice.direct.is_some(),
+            closed_form: choice.direct.is_some(),
             series: choice.reusing.as_ref().map(|&(_, series)| series),
             fallback: choice.fallback,
-            rough: choice.rough.as_ref().map(choice::RoughChoice::kind),
+            mixed: choice.mixed.as_ref().map(choice::MixedChoice::kind),
             narrowed,
-            strides: choice.strides,
             ..Blueprint::EMPTY
         },
     }

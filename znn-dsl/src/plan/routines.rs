@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use znn_engine::contract::Routine;
 use znn_engine::kernel::Pattern;
-use znn_engine::model::Routine;
 
-use super::choice::{Choice, RoughChoice};
-use super::improve::Improvement;
+use super::choice::{Choice, MixedChoice};
 use super::solvers::Reusing;
 use crate::check::model::Model;
 use crate::differentiate::{Jacobian, Motion, tangents};
@@ -21,9 +20,9 @@ pub(super) struct Routines<'a> {
 }
 
 impl Routines<'_> {
-    fn define(&mut self, routine: Routine, results: &[Id], doubt: Option<Id>) {
+    fn define(&mut self, routine: Routine, results: &[Id], estimate: Option<Id>) {
         if !results.is_empty() {
-            self.definitions.push(Definition { routine, results: results.to_vec(), doubt });
+            self.definitions.push(Definition { routine, results: results.to_vec(), estimate });
         }
     }
 
@@ -88,20 +87,20 @@ impl Routines<'_> {
 
     pub fn add_solvers(&mut self, choice: &Choice) {
         if let Some(direct) = &choice.direct {
-            self.define(Routine::Quick, &direct.solution, Some(direct.doubt));
+            self.define(Routine::Solve, &direct.solution, Some(direct.estimate));
         }
         if let Some((solver, _)) = &choice.reusing {
             self.add_series(solver);
         }
-        match &choice.rough {
-            Some(RoughChoice::Inverse(columns)) => self.define(Routine::Narrow, columns, None),
+        match &choice.mixed {
+            Some(MixedChoice::NewtonSchulz(columns)) => self.define(Routine::Narrow, columns, None),
             // Its results are known once the solver's routines are lowered.
             Some(_) => {
-                let doubt = choice.direct.as_ref().map(|direct| direct.doubt);
+                let estimate = choice.direct.as_ref().map(|direct| direct.estimate);
                 self.definitions.push(Definition {
                     routine: Routine::Narrow,
                     results: Vec::new(),
-                    doubt,
+                    estimate,
                 });
             }
             None => {}
@@ -112,20 +111,20 @@ impl Routines<'_> {
     }
 
     /// The routines of the solver in single precision, as they would be in full precision.
-    pub fn add_rough_solver(&mut self, choice: &Choice) {
-        match (&choice.rough, &choice.direct) {
-            (Some(RoughChoice::Quick), Some(direct)) => {
-                self.define(Routine::Quick, &direct.solution, None)
+    pub fn add_mixed_solver(&mut self, choice: &Choice) {
+        match (&choice.mixed, &choice.direct) {
+            (Some(MixedChoice::ClosedForm), Some(direct)) => {
+                self.define(Routine::Solve, &direct.solution, None)
             }
-            (Some(RoughChoice::Series(solver, _, improvement)), _) => {
+            (Some(MixedChoice::Series(solver, _, improvement)), _) => {
                 self.add_series(solver);
-                if let Some(Improvement { factors, doubt }) = improvement {
-                    self.define(Routine::Improve, factors, Some(*doubt));
+                if let Some(panel) = improvement {
+                    self.define(Routine::Improve, &[*panel], None);
                 }
             }
-            (Some(RoughChoice::Doubling(solver, _)), _) => {
+            (Some(MixedChoice::Doubling(solver, _)), _) => {
                 self.define(Routine::Factor, &solver.ratios.fresh, None);
-                self.define(Routine::Follow, &solver.ratios.followed, Some(solver.ratios.defect));
+                self.define(Routine::Refine, &solver.ratios.refined, Some(solver.ratios.defect));
                 self.define(Routine::First, &[solver.first], None);
                 self.define(Routine::Next, &[solver.next], Some(solver.bound));
                 self.define(Routine::Square, &solver.squares, None);

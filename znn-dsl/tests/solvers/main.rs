@@ -5,9 +5,9 @@ use std::f64::consts::PI;
 use nalgebra::{DMatrix, DVector};
 use znn_dsl::Compiled;
 use znn_dsl::source::Source;
-use znn_engine::model::{Fallback, Rough};
+use znn_engine::contract::{Fallback, Mixed};
 use znn_engine::status::Status;
-use znn_engine::track::{Scheme, Stamp};
+use znn_engine::track::Stamp;
 
 fn compile(n: usize, body: &str) -> Compiled {
     let source = Source::new("test", format!("model M {{ dim n = {n}; {body} }}"));
@@ -93,8 +93,8 @@ fn single_precision_corrections_lose_no_accuracy_in_any_units() {
     for n in [3, 12] {
         let compiled = compile(n, SYLVESTER);
         assert!(matches!(
-            compiled.plan.blueprint().rough,
-            Some(Rough::Inverse | Rough::Doubling(_))
+            compiled.plan.blueprint().mixed,
+            Some(Mixed::NewtonSchulz | Mixed::Doubling(_))
         ));
         for unit in [1.0, 1e-9, 1e9, 1e-45, 1e45] {
             let flow = |k: usize| [0, 1, 2].map(|seed| swinging(n, seed, 0.02 * k as f64) * unit);
@@ -152,11 +152,11 @@ fn a_jump_under_old_factors_is_reported_and_recovered_from() {
 }
 
 #[test]
-fn a_large_linear_system_strides_on_an_inverse_that_is_kept_up_to_date() {
+fn a_large_linear_system_is_solved_by_an_inverse_that_is_kept_up_to_date() {
     let n = 32;
     let compiled = compile(n, "input A: [n, n]; input b: [n]; unknown x: [n]; A*x = b;");
-    let rough = compiled.plan.blueprint().rough;
-    assert!(matches!(rough, Some(Rough::Series(series)) if series.improves));
+    let mixed = compiled.plan.blueprint().mixed;
+    assert!(matches!(mixed, Some(Mixed::Series(series)) if series.improved > 0));
     let flow = |k: usize| [0, 1].map(|seed| gliding(n, seed, 0.02 * k as f64));
     let mut run = compiled.simulate();
     for k in 0..1200 {
@@ -164,8 +164,7 @@ fn a_large_linear_system_strides_on_an_inverse_that_is_kept_up_to_date() {
         run.step(Stamp::Next, &[a.as_slice(), b.column(0).as_slice()].concat()).unwrap();
         let (prediction, exact) = (run.prediction(), next_a.lu().solve(&next_b.column(0)).unwrap());
         let error = (DVector::from_column_slice(prediction.values) - &exact).norm() / exact.norm();
-        let strides = matches!(prediction.scheme, Scheme::Strided { .. });
-        assert!(k < 200 || (strides && error < 1e-9), "{error:e} at {k}, by {}", prediction.scheme);
+        assert!(k < 40 || error < 1e-10, "{error:e} at {k}, by {}", prediction.scheme);
     }
 }
 
@@ -189,9 +188,9 @@ fn all_eigenpairs_are_followed_through_a_jump_that_puts_their_formula_in_doubt()
     }
 }
 
-/// Only half of a symmetric residual is read, and the fast path looks for NaN there.
+/// Only half of a symmetric residual is read, and a usual step looks for NaN there.
 #[test]
-fn a_nan_on_either_side_of_the_diagonal_is_refused_on_the_fast_path() {
+fn a_nan_on_either_side_of_the_diagonal_is_refused_once_settled() {
     let body = "input A: [n, n]; input G, Q: [n, n] symmetric;
         unknown X: [n, n] symmetric from 4*eye(n); A^T*X + X*A - X*G*X + Q = 0;";
     for n in [4, 12] {
@@ -203,9 +202,8 @@ fn a_nan_on_either_side_of_the_diagonal_is_refused_on_the_fast_path() {
             [a, &g + g.transpose(), &q + q.transpose()].map(|m| m.as_slice().to_vec()).concat()
         };
         for place in (0..3).flat_map(|input| [n - 1, n * (n - 1)].map(|at| input * n * n + at)) {
-            (0..400).for_each(|_| run.step(Stamp::Next, &sample()).unwrap());
-            let scheme = run.prediction().scheme;
-            assert!(matches!(scheme, Scheme::Strided { .. }), "{scheme} at n = {n}");
+            (0..60).for_each(|_| run.step(Stamp::Next, &sample()).unwrap());
+            assert_eq!(run.prediction().iterations, 1, "at n = {n}");
             let mut spoilt = sample();
             spoilt[place] = f64::NAN;
             assert!(run.step(Stamp::Next, &spoilt).is_err(), "entry {place} at n = {n}");

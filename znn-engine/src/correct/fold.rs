@@ -5,9 +5,9 @@
 
 use super::newton::SAFE_STEP;
 use super::{Corrector, Verdict};
-use crate::model::System;
+use crate::contract::System;
+use crate::linear::{STEP_TOLERANCE, Solved};
 use crate::number::Real;
-use crate::solve::Solved;
 
 /// A residual within this many roundings of the unknowns has nothing more to tell.
 const ROUNDINGS: f64 = 16.0;
@@ -27,25 +27,24 @@ impl<T: Real> Corrector<'_, T> {
         let damping = T::EPSILON.sqrt();
         let in_doubt = self.solver.suspects_fold(system.blueprint)
             && !solved.lost_rank
-            && (damping..=T::of(SAFE_STEP))
-                .contains(&self.gauge.relative_step(self.memory.step, z));
-        if !in_doubt {
+            && (damping..=T::of(SAFE_STEP)).contains(&self.step_size(z));
+        if !in_doubt || !self.state.spend() {
             return None;
         }
 
         self.try_step(system, z, T::one());
-        self.find_damped_step(system, z, damping);
+        self.find_damped_step(system, z, (damping, false));
         let after_newton = self.solver.weighted_norm(self.memory.trial_e);
         self.try_step(system, z, T::one());
         let after = self.solver.weighted_norm(self.memory.trial_e);
-        let rounding = T::of(ROUNDINGS) * T::EPSILON * self.gauge.largest(z);
+        let rounding = T::of(ROUNDINGS) * T::EPSILON * self.largest(z);
         if after <= rounding && after * T::of(MARGIN) < after_newton {
-            let verdict = self.verdict(system, z, solved);
+            let size = self.step_size(z);
             self.accept(z);
-            return Some(verdict);
+            return Some(self.verdict(system, size, solved));
         }
         self.solver.residual(system, z, self.memory.e);
-        self.newton_step(system, z);
+        self.newton_step(system, z, T::of(STEP_TOLERANCE));
         None
     }
 }

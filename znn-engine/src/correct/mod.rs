@@ -1,34 +1,30 @@
-//! Turning a prediction into the solution of the latest sample.
+//! Turning a prediction into the solution of the latest sample, within a budget of linear solves.
 //!
 //! The distance between the two is the tracker's error, measured and not guessed, and the
 //! corrected values are what the next prediction is made from.
 
-mod descent;
+mod chord;
 mod fold;
-mod gauge;
 mod newton;
-mod origin;
 mod rate;
-mod search;
+#[cfg(test)]
+mod tests;
 
-use descent::Descent;
-pub(crate) use gauge::{FADE, Gauge};
+pub(crate) use chord::{Goal, Refusal};
+pub(crate) use newton::{Limits, Newton};
 
-use crate::kernel::vector::norm;
+use crate::contract::Blueprint;
 use crate::kernel::zip;
+use crate::linear::{Solved, Solver};
 use crate::memory::{only_if, regions};
-use crate::model::{Blueprint, System};
+use crate::monitor::ErrorWeights;
 use crate::number::Real;
-use crate::solve::{Solved, Solver};
+use crate::settings::Settings;
+use crate::simd::{Compact, Isa};
 
-/// The most Newton iterations from a prediction.
-const CORRECTION_BUDGET: usize = 12;
-
-/// A solution this far from where its iterations began, relatively, may be on another branch.
-const FAR: f64 = 0.3;
-
-/// How many samples pass between two searches for a root that has gone missing.
-const SEARCH_INTERVAL: u32 = 8;
+/// A nonlinear system that has a root nearby shrinks its residual to below a quarter in one Newton
+/// step (Kantorovich). One that has none can come just as close to that.
+const CONTRACTION: f64 = 0.2;
 
 regions! {
     pub(crate) struct CorrectorMemory(blueprint: &Blueprint) {
@@ -39,139 +35,130 @@ regions! {
         trial: blueprint.columns,
         trial_e: blueprint.rows,
         weights: only_if(blueprint.is_least_squares(), blueprint.rows),
-        best: blueprint.columns,
-        origin: blueprint.columns,
-        /// The last regular solution that continued the path.
-        anchor: blueprint.columns,
-        /// The anchor as it was before the path broke.
-        haven: only_if(!blueprint.linear, blueprint.columns),
-        given_start: blueprint.primal,
-        descent: Descent::len(blueprint),
     }
 }
 
-/// What the corrector remembers between samples.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct CorrectorState {
-    /// Whether `given_start` replaces the model's first guess.
-    pub has_given_start: bool,
-    /// Whether a path has been followed, so that the anchor is more than one sample's solution.
-    anchored: bool,
-    /// Whether the last sample was singular or had no solution.
-    adrift: bool,
-    /// For how many samples the path has been unbroken, if it ever broke.
-    unbroken: Option<u32>,
-    searches: u32,
-    /// For least squares that once had no residual: how many samples it has had one for.
-    samples_off_root: Option<u32>,
+/// What the corrector remembers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CorrectorState<T> {
+    /// The linear solves of this step, and the most that it may have.
+    iterations: u32,
+    budget: u32,
+    /// The largest relative error of a solution.
+    limit: T,
+    /// A relative step up to this has lately been seen to converge.
+    trusted_step: T,
 }
 
-/// How a correction ended.
+impl<T: Real> CorrectorState<T> {
+    pub fn new(settings: &Settings) -> Self {
+        let limit = T::of(settings.tolerance).max(T::SMALL_STEP).min(T::of(1e-3));
+        Self {
+            iterations: 0,
+            budget: settings.budget.unwrap_or(u32::MAX),
+            limit,
+            trusted_step: T::zero(),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn begin_step(&mut self) {
+        self.iterations = 0;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn iterations(&self) -> u32 {
+        self.iterations
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_spent(&self) -> bool {
+        self.iterations >= self.budget
+    }
+
+    /// Counts an iteration, if the budget allows it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn spend(&mut self) -> bool {
+        let allowed = !self.is_spent();
+        self.iterations += u32::from(allowed);
+        allowed
+    }
+}
+
+/// What is known of a point.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Verdict<T> {
-    /// How far the result may be from a solution, relatively.
+    /// How far it may be from a solution, relatively.
     pub uncertainty: T,
+    /// Whether iterations converge there, and are near enough to their limit.
+    pub converged: bool,
+    /// Whether they converge there, but were cut short by the budget.
+    pub is_converging: bool,
     pub solved: Solved<T>,
 }
 
 impl<T: Real> Verdict<T> {
     pub fn failed() -> Self {
-        Self { uncertainty: T::infinity(), solved: Solved::default() }
+        Self {
+            uncertainty: T::infinity(),
+            converged: false,
+            is_converging: false,
+            solved: Solved::default(),
+        }
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_solution(&self) -> bool {
+        self.converged && !self.solved.saddle
+    }
+
+    /// Whether it is a solution at full rank.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_regular(&self) -> bool {
+        self.is_solution() && !self.solved.lost_rank
+    }
+}
+
+/// How a sample was corrected. The error weights have measured the miss last.
+#[derive(Clone, Copy, Debug)]
+pub struct Correction<T> {
+    pub(crate) verdict: Verdict<T>,
+    /// The relative distance from the prediction.
+    pub(crate) miss: T,
+    /// `‖E‖` at the prediction, and the last that was taken.
+    pub(crate) residuals: [T; 2],
+    /// Whether a solution that has fallen far below its past has digits of its own.
+    pub(crate) resolved: bool,
 }
 
 /// Finds solutions.
 pub(crate) struct Corrector<'a, T> {
-    pub state: &'a mut CorrectorState,
+    pub state: &'a mut CorrectorState<T>,
     pub memory: CorrectorMemory<'a, T>,
     pub solver: Solver<'a, T>,
-    pub gauge: Gauge<'a, T>,
-    pub tolerance: T,
+    pub weights: ErrorWeights<'a, T>,
 }
 
 impl<T: Real> Corrector<'_, T> {
-    pub fn is_solution(&self, verdict: &Verdict<T>) -> bool {
-        verdict.uncertainty <= self.tolerance.max(T::SMALL_STEP).min(T::of(1e-3))
-            && !verdict.solved.saddle
+    /// The relative distance of the unknowns in `z` from those in `origin`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn distance<I: Isa>(&mut self, z: &[T], origin: &[T]) -> T {
+        zip(self.memory.trial, z, origin, |end, start| end - start);
+        self.weights.measure::<I>(z);
+        self.weights.relative::<I>(self.memory.trial)[0]
     }
 
-    /// Moves `z`, a prediction at which the latest residual was taken, to the nearest solution.
-    ///
-    /// `last` is the previous solution, which may be nearer if the prediction is `in_doubt`.
-    pub fn correct(
-        &mut self,
-        system: &mut System<T>,
-        z: &mut [T],
-        last: &[T],
-        in_doubt: bool,
-    ) -> Verdict<T> {
-        let blueprint = system.blueprint;
-        let mut residual = norm(self.memory.e);
-        if in_doubt || residual.is_nan() || self.state.adrift || !self.state.anchored {
-            residual = self.choose_origin(system, z, last, residual);
-        }
-        self.memory.origin.copy_from_slice(z);
-        let mut verdict = Verdict::failed();
-        if !residual.is_nan() {
-            verdict = self.iterate(system, z, CORRECTION_BUDGET);
-        }
-        if !self.is_solution(&verdict) {
-            if blueprint.linear && !residual.is_nan() {
-                return verdict;
-            }
-            if verdict.solved.saddle {
-                // A saddle fits as well as a minimum does, so it may have been chosen as the origin.
-                self.memory.origin.copy_from_slice(last);
-            }
-            z.copy_from_slice(self.memory.origin);
-            verdict = self.search(system, z, false);
-        }
-        zip(self.memory.trial, z, self.memory.origin, |end, start| end - start);
-        let travelled = self.gauge.relative(self.memory.trial, z);
-        if travelled > T::of(FAR) && !blueprint.linear {
-            verdict = self.check_branch(system, z, travelled).unwrap_or(verdict);
-        }
-        if blueprint.is_least_squares() && !blueprint.linear {
-            verdict = self.look_for_lost_root(system, z, verdict);
-        }
-        verdict
+    /// The relative size of the latest step, at `z`.
+    #[inline(never)]
+    fn step_size(&mut self, z: &[T]) -> T {
+        self.weights.measure::<Compact>(z);
+        self.weights.relative::<Compact>(self.memory.step)[1]
     }
 
-    /// Where the solution `z` has fallen far below its past, iterates on until it has digits of its
-    /// own. Tells whether it has, which a root at zero never does.
-    pub fn resolve(&mut self, system: &mut System<T>, z: &mut [T]) -> bool {
-        if !self.gauge.has_fallen(z) {
-            return true;
-        }
-        self.gauge.forgetful = true;
-        self.solver.residual(system, z, self.memory.e);
-        let verdict = self.iterate(system, z, CORRECTION_BUDGET);
-        self.gauge.forgetful = false;
-        self.is_solution(&verdict)
-    }
-
-    /// Redundant equations can lose their root to a change of rank and leave a local minimum
-    /// behind, which looks like any least-squares solution. The first guess may know better.
-    fn look_for_lost_root(
-        &mut self,
-        system: &mut System<T>,
-        z: &mut [T],
-        verdict: Verdict<T>,
-    ) -> Verdict<T> {
-        let leftover = verdict.solved.leftover / self.gauge.largest(z);
-        if leftover <= T::RANK_THRESHOLD * T::of(100.0) && self.is_solution(&verdict) {
-            self.state.samples_off_root = Some(0);
-            return verdict;
-        }
-        let Some(samples) = self.state.samples_off_root else { return verdict };
-        self.state.samples_off_root = Some(samples.saturating_add(1));
-        if samples >= SEARCH_INTERVAL && !samples.is_multiple_of(SEARCH_INTERVAL) {
-            return verdict;
-        }
-        let limit = norm(self.memory.e) * T::of(1e-3);
-        self.ask_guess(system, z, limit).map_or(verdict, |found| Verdict {
-            solved: Solved { lost_rank: true, ..found.solved },
-            ..found
-        })
+    /// The size of the largest unknown in `z`.
+    #[inline(never)]
+    pub fn largest(&mut self, z: &[T]) -> T {
+        self.weights.measure::<Compact>(z);
+        self.weights.largest()
     }
 }

@@ -75,21 +75,6 @@ pub fn scale_columns<I: Isa, T: Real>(out: &mut [T], a: &[T], row: &[T]) {
     }
 }
 
-/// `out += a`, with the sum also in `copy`. The compiler's own vectors may be wider than those of `I`,
-/// which would put shuffles on a small step's longest chain.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn add_and_copy<I: Isa, T: Real>(out: &mut [T], a: &[T], copy: &mut [T]) {
-    #[inline(always)]
-    fn add<T: Real, V: Lanes<T>>(out: &mut [T], a: &[T], copy: &mut [T], at: usize) {
-        let sum = V::load(out, at).plus(V::load(a, at));
-        sum.store(copy, at);
-        sum.store(out, at);
-    }
-
-    let (a, copy) = (&a[..out.len()], &mut copy[..out.len()]);
-    for_each_vector!(I, T, out.len(), |at| add(out, a, copy, at));
-}
-
 /// Rounds `a` to single precision, and writes it to `out`, read as such numbers, from `offset` on.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn narrow<S: Scalar>(out: &mut [S::Real], offset: usize, a: &[S]) {

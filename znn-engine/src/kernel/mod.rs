@@ -5,15 +5,14 @@
 //! set. No kernel allocates: scratch memory is borrowed, and a numerical failure is a non-finite
 //! result.
 
-mod blend;
 mod cholesky;
 mod eigen;
 mod entrywise;
-mod follow;
 pub mod function;
 mod gaps;
 mod inverse;
 mod known;
+mod newton_schulz;
 mod one_column;
 mod opaque;
 mod packed;
@@ -32,20 +31,18 @@ mod trigonometry;
 pub mod vector;
 
 pub use crate::memory::Aligned;
-pub(crate) use blend::blend;
 pub use cholesky::cholesky;
 pub(crate) use cholesky::factor_cholesky;
 pub use eigen::{eigen_scratch, eigenbasis, eigenpairs};
-pub(crate) use entrywise::add_and_copy;
 pub use entrywise::{
     copy_fresh, fill, map, narrow, place, random, scale_columns, zip, zip_columns,
 };
-pub use follow::LARGEST_FOLLOWED;
-pub(crate) use follow::{Follower, padded_rows};
 pub use gaps::{divide_by_gaps, least_gap};
 pub use inverse::{determinant, inverse, inverse_scratch};
 pub use known::{Exactly, KnownShape, Unknown};
-pub(crate) use known::{KnownLen, derived_shape, may};
+pub(crate) use known::{KnownLen, may};
+pub use newton_schulz::LARGEST_NEWTON_SCHULZ;
+pub(crate) use newton_schulz::{NewtonSchulz, padded_rows};
 
 pub use product::{Product, Shape, product};
 pub use pseudo_inverse::{pseudo_inverse, pseudo_inverse_scratch};

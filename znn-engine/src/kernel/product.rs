@@ -9,7 +9,7 @@ use super::three;
 use super::tile::{Addend, DEEPEST, Tiles};
 use super::vector::sum_of_products;
 use crate::number::{Real, Scalar, parts};
-use crate::simd::{Isa, Job, run_widest};
+use crate::simd::{IS_MICROCONTROLLER, Isa, Job, run_widest};
 
 /// The sizes of a product: the rows of the left factor, the shared size, and the columns of the
 /// right factor.
@@ -74,7 +74,9 @@ impl<'a, S: Scalar> Product<'a, S> {
 
     #[inline(always)]
     pub(super) fn run_at_any_size(&mut self) {
-        if self.shape[2] == 1 && !self.is_one_row() {
+        if IS_MICROCONTROLLER {
+            self.by_entries();
+        } else if self.shape[2] == 1 && !self.is_one_row() {
             run_widest(OneColumn(self));
         } else {
             run_widest(Slabs(self));
@@ -162,18 +164,40 @@ impl<'a, S: Scalar, K: KnownShape> Product<'a, S, K> {
         self.shape[0] == 1 && self.strides.0 == 1
     }
 
+    /// Without vectors, plain loops are nearly as fast as tiles, and a small share of their size.
+    pub(super) fn by_entries(&mut self) {
+        let ([rows, depth, columns], (down, across)) = (self.shape, self.strides);
+        let (a, b) = (&self.a[..rows * depth], self.b);
+        for column in 0..columns {
+            for row in 0..rows {
+                let (mut sum, mut left, mut right) = (S::zero(), row, column * across);
+                while left < a.len() {
+                    sum += a[left] * b[right];
+                    (left, right) = (left + rows, right + down);
+                }
+                self.put(column * rows + row, sum);
+            }
+        }
+    }
+
+    /// Writes one entry, given that of `a * b`.
+    #[inline(always)]
+    fn put(&mut self, index: usize, sum: S) {
+        let sum = sum.times(self.sign);
+        self.out[index] = match self.addend {
+            Addend::Nothing => sum,
+            Addend::Out => sum + self.out[index],
+            Addend::Other(c, sign) => sum + bytemuck::cast_slice::<_, S>(c)[index].times(sign),
+        };
+    }
+
     /// A single row has nothing to vectorise over but the shared size.
     #[inline(always)]
     fn by_dots<I: Isa>(&mut self) {
         let [_, depth, columns] = self.shape;
         for column in 0..columns {
             let sum = sum_of_products::<I, S>(&self.a[..depth], &self.b[column * depth..][..depth]);
-            let sum = sum.times(self.sign);
-            self.out[column] = match self.addend {
-                Addend::Nothing => sum,
-                Addend::Out => sum + self.out[column],
-                Addend::Other(c, sign) => sum + bytemuck::cast_slice::<_, S>(c)[column].times(sign),
-            };
+            self.put(column, sum);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A small matrix with known zeros, as the right factor of a product that is written out in full.
 
-use super::follow::LARGEST_FOLLOWED;
 use super::known::{KnownLen, Unknown};
+use super::newton_schulz::LARGEST_NEWTON_SCHULZ;
 use super::opaque::opaque;
 use crate::simd::{Full, Half, Isa, Lanes};
 
@@ -9,7 +9,7 @@ use crate::simd::{Full, Half, Isa, Lanes};
 pub const NOWHERE: u8 = u8::MAX;
 
 /// The least order of a matrix that may be given by places. From it on, the left factor is padded to
-/// `LARGEST_FOLLOWED` rows.
+/// `LARGEST_NEWTON_SCHULZ` rows.
 pub const LEAST_SPARSE: usize = 9;
 
 /// The columns that are summed at once.
@@ -34,10 +34,10 @@ pub(super) fn expand(out: &mut [f32], values: &[f32], places: &[u8]) {
 }
 
 /// `out = c − a·b`, given `c`, `a` and the values that `b` is made of. All but `b` have
-/// `LARGEST_FOLLOWED` rows.
+/// `LARGEST_NEWTON_SCHULZ` rows.
 #[inline(always)]
 pub(super) fn take_product<I: Isa, K: KnownPlaces>(out: &mut [f32], factors: [&[f32]; 3]) {
-    if const { 2 * Full::<I, f32>::COUNT <= LARGEST_FOLLOWED } {
+    if const { 2 * Full::<I, f32>::COUNT <= LARGEST_NEWTON_SCHULZ } {
         by_bands::<Full<I, f32>, K>(out, factors);
     } else {
         by_bands::<Half<I, f32>, K>(out, factors);
@@ -46,7 +46,7 @@ pub(super) fn take_product<I: Isa, K: KnownPlaces>(out: &mut [f32], factors: [&[
 
 #[inline(always)]
 fn by_bands<V: Lanes<f32>, K: KnownPlaces>(out: &mut [f32], factors: [&[f32]; 3]) {
-    for top in (0..LARGEST_FOLLOWED).step_by(2 * V::COUNT) {
+    for top in (0..LARGEST_NEWTON_SCHULZ).step_by(2 * V::COUNT) {
         tile::<V, K, 0>(out, factors, top);
         tile::<V, K, WIDTH>(out, factors, top);
         tile::<V, K, { 2 * WIDTH }>(out, factors, top);
@@ -70,14 +70,14 @@ fn tile<V: Lanes<f32>, K: KnownPlaces, const LEFT: usize>(
         ($($k:literal)*) => {$(
             if const { $k < K::PLACES.len().isqrt() } {
                 let places = const { row_of(K::PLACES, $k, LEFT) };
-                add_term(&mut sums, &a[$k * LARGEST_FOLLOWED + top..], values, places);
+                add_term(&mut sums, &a[$k * LARGEST_NEWTON_SCHULZ + top..], values, places);
             }
         )*};
     }
     add_terms!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     for (sums, column) in sums.into_iter().zip(LEFT..const { K::PLACES.len().isqrt() }) {
         for (k, sum) in sums.into_iter().enumerate() {
-            let at = column * LARGEST_FOLLOWED + top + k * V::COUNT;
+            let at = column * LARGEST_NEWTON_SCHULZ + top + k * V::COUNT;
             V::load(c, at).minus(sum).store(out, at);
         }
     }

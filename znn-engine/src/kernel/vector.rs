@@ -2,7 +2,7 @@
 
 use super::tile::signs_of_i;
 use crate::number::{Real, Scalar, parts};
-use crate::simd::{Full, Isa, Lanes, Portable, for_each_vector};
+use crate::simd::{Compact, Full, Isa, Lanes, Portable, for_each_vector};
 
 /// The sum of the entries.
 #[inline(always)]
@@ -33,6 +33,14 @@ pub fn dot<I: Isa, T: Real>(a: &[T], b: &[T]) -> T {
         *total += V::load(a, at).times(V::load(b, at)).total();
     }
 
+    #[inline(never)]
+    fn outlined<T: Real>(a: &[T], b: &[T]) -> T {
+        dot::<Portable, T>(a, b)
+    }
+
+    if const { I::IS_COMPACT } {
+        return outlined(a, b);
+    }
     let (len, count) = (a.len(), Full::<I, T>::COUNT);
     let b = &b[..len];
     // Negative zero is the sum's true identity, so the compiler can drop the first addition.
@@ -84,10 +92,24 @@ pub fn sum_of_products<I: Isa, S: Scalar>(a: &[S], b: &[S]) -> S {
 
 /// The 2-norm, without overflow or underflow on the way. It is NaN if an entry is not finite.
 pub fn norm<T: Real>(a: &[T]) -> T {
-    let square = dot::<Portable, T>(a, a);
-    if is_safe_square(square) {
-        return square.sqrt();
-    }
+    norm_on::<Compact, T>(a)
+}
+
+/// The same, with the instructions of `I`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn norm_on<I: Isa, T: Real>(a: &[T]) -> T {
+    root_of(dot::<I, T>(a, a), a)
+}
+
+/// The norm of `a`, given the plain sum of its squares.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn root_of<T: Real>(square: T, a: &[T]) -> T {
+    if is_safe_square(square) { square.sqrt() } else { scaled_norm(a) }
+}
+
+#[cold]
+#[inline(never)]
+fn scaled_norm<T: Real>(a: &[T]) -> T {
     if !all_finite(a) {
         return T::nan();
     }

@@ -20,6 +20,16 @@ pub enum Start {
     Euler,
 }
 
+/// What a step returns.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// The prediction for one `tau` after the sample.
+    Next,
+    /// The sample's own solution, for which the prediction is only a first guess.
+    Current,
+}
+
 /// How fast a look-ahead formula makes the error decay.
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +71,10 @@ pub struct Settings {
     pub start_decay: Option<Decay>,
     /// The largest estimated relative error that counts as tracking.
     pub tolerance: f64,
+    /// What a step returns.
+    pub answer: Answer,
+    /// The most iterations in any step, or `None` for as many as a sample needs.
+    pub budget: Option<u32>,
 }
 
 macro_rules! setters {
@@ -84,6 +98,8 @@ impl Settings {
         start: Start::Newton,
         start_decay: None,
         tolerance: 1e-3,
+        answer: Answer::Next,
+        budget: None,
     };
 
     setters! {
@@ -105,6 +121,10 @@ impl Settings {
         start_h: f64 => start_decay = Some(Decay::H(start_h));
         /// Sets the tolerance.
         tolerance: f64 => tolerance = tolerance;
+        /// Sets what a step returns.
+        answer: Answer => answer = answer;
+        /// Sets the most iterations in any step.
+        budget: u32 => budget = Some(budget);
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Tuning {
     pub start_h: f64,
     /// The most that an activation may raise the decay per sample to.
     pub capped_h: f64,
+    /// How far the decay per sample is from either end of its stable range.
+    pub margin: f64,
 }
 
 impl Tuning {
@@ -35,12 +37,14 @@ impl Tuning {
         h: 1.0,
         start_h: USUAL_EULER_H,
         capped_h: 1.0,
+        margin: 1.0,
     };
 
     /// Checks `settings` for a model in which no equation has a decay above `largest_decay`.
     pub fn new(settings: Settings, largest_decay: f64) -> Result<Self, SettingsError> {
         let tau = positive("tau", settings.tau)?;
         positive("tolerance", settings.tolerance)?;
+        positive("budget", settings.budget.map_or(1.0, f64::from))?;
         let stable = |decay: Decay, limit: f64, at_start: bool| {
             match (decay, at_start) {
                 (Decay::Eta(eta), false) => positive("eta", eta),
@@ -73,6 +77,7 @@ impl Tuning {
                 let steep = settings.activation == Activation::SignBiPower;
                 let cap = if steep { best } else { (best + largest) / 2.0 };
                 tuning.capped_h = cap.max(tuning.h * largest_decay);
+                tuning.margin = tuning.h.min(largest - tuning.h * largest_decay);
             }
             _ => _ = settings.decay.map(|decay| stable(decay, f64::INFINITY, false)).transpose()?,
         }

@@ -35,6 +35,8 @@ pub trait Isa: 'static {
     /// Whether small kernels are unrolled where they are called. That is what takes time to
     /// compile, and it gains nothing in a debug build.
     const UNROLLS: bool = !cfg!(debug_assertions);
+    /// Whether even sums are calls, for code that seldom runs.
+    const IS_COMPACT: bool = false;
 }
 
 /// The vectors of one precision, widest first. Kernels cover a length with each in turn, which
@@ -44,6 +46,8 @@ pub trait Widths<T: Real> {
     type Full: Lanes<T>;
     /// Half of one, or two lanes if that is more.
     type Half: Lanes<T>;
+    /// A whole register, or eight lanes if that is less. It divides every padded length.
+    type Padded: Lanes<T>;
     /// Four lanes.
     type Quad: Square<T>;
     /// Two lanes: one complex number.
@@ -52,10 +56,16 @@ pub trait Widths<T: Real> {
     type One: Lanes<T>;
 }
 
+/// Whether the target is a microcontroller: one with no vectors, and little room for code.
+pub(crate) const IS_MICROCONTROLLER: bool =
+    cfg!(all(target_os = "none", not(any(target_feature = "sse2", target_feature = "neon"))));
+
 /// The widest vector of `T` in `I`.
 pub type Full<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Full;
 /// The next narrower vector.
 pub type Half<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Half;
+/// The widest vector that divides a padded length.
+pub type Padded<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Padded;
 /// The vector of four lanes.
 pub type Quad<I, T> = <<T as Real>::Vectors<I> as Widths<T>>::Quad;
 /// The vector of two lanes.

@@ -24,6 +24,7 @@ impl Isa for Neon {
 impl Widths<f32> for Neon {
     type Full = F32x4;
     type Half = F32x2;
+    type Padded = F32x4;
     type Quad = F32x4;
     type Pair = F32x2;
     type One = [f32; 1];
@@ -32,6 +33,7 @@ impl Widths<f32> for Neon {
 impl Widths<f64> for Neon {
     type Full = F64x2;
     type Half = F64x2;
+    type Padded = F64x2;
     type Quad = F64x4;
     type Pair = F64x2;
     type One = F64x1;

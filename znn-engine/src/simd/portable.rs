@@ -22,11 +22,13 @@ impl Isa for Compact {
     type Double = Portable;
     const REGISTERS: usize = 8;
     const UNROLLS: bool = false;
+    const IS_COMPACT: bool = true;
 }
 
 impl Widths<f32> for Portable {
     type Full = [f32; 4];
     type Half = [f32; 2];
+    type Padded = [f32; 4];
     type Quad = [f32; 4];
     type Pair = [f32; 2];
     type One = [f32; 1];
@@ -35,6 +37,7 @@ impl Widths<f32> for Portable {
 impl Widths<f64> for Portable {
     type Full = [f64; 2];
     type Half = [f64; 2];
+    type Padded = [f64; 2];
     type Quad = [f64; 4];
     type Pair = [f64; 2];
     type One = [f64; 1];

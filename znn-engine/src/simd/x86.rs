@@ -60,6 +60,7 @@ impl Isa for Avx512 {
 impl Widths<f32> for Avx2 {
     type Full = F32x8;
     type Half = F32x4;
+    type Padded = F32x8;
     type Quad = F32x4;
     type Pair = F32x2;
     type One = [f32; 1];
@@ -68,6 +69,7 @@ impl Widths<f32> for Avx2 {
 impl Widths<f64> for Avx2 {
     type Full = F64x4;
     type Half = F64x2;
+    type Padded = F64x4;
     type Quad = F64x4;
     type Pair = F64x2;
     type One = F64x1;
@@ -76,6 +78,7 @@ impl Widths<f64> for Avx2 {
 impl Widths<f32> for Avx512 {
     type Full = F32x16;
     type Half = F32x8;
+    type Padded = F32x8;
     type Quad = F32x4;
     type Pair = F32x2;
     type One = [f32; 1];
@@ -84,6 +87,7 @@ impl Widths<f32> for Avx512 {
 impl Widths<f64> for Avx512 {
     type Full = F64x8;
     type Half = F64x4;
+    type Padded = F64x8;
     type Quad = F64x4;
     type Pair = F64x2;
     type One = F64x1;

@@ -29,7 +29,7 @@ pub(super) struct Clock {
     origin: f64,
     clock_origin: f64,
     /// Samples since the origin. A double counts exactly for longer than any run.
-    pub ticks: f64,
+    ticks: f64,
     refusals: u8,
     last_refused: f64,
 }
@@ -44,31 +44,15 @@ impl Clock {
     /// The time from the latest sample to `stamp`, in units of `tau`. It is exactly 1 if it differs
     /// from that by no more than the stamps' rounding.
     #[inline(always)]
-    pub fn gap(&self, stamp: Stamp, tau: f64) -> f64 {
+    fn gap(&self, stamp: Stamp, tau: f64) -> f64 {
         let Stamp::At { clock, .. } = stamp else { return 1.0 };
         let gap = (clock - self.clock_origin) / tau - self.ticks;
         let rounding = (2.0 * f64::EPSILON * clock.abs() / tau).min(MAX_ROUNDING) + 1e-12;
         if (gap - 1.0).abs() <= rounding { 1.0 } else { gap }
     }
 
-    /// Whether `stamp` is one `tau` after the latest sample.
-    #[inline(always)]
-    pub fn is_due(&self, stamp: Stamp, tau: f64) -> bool {
-        !matches!(stamp, Stamp::At { t, .. } if !t.is_finite()) && self.gap(stamp, tau) == 1.0
-    }
-
-    /// Moves to `stamp`, unchecked.
-    #[inline(always)]
-    pub fn advance(&mut self, stamp: Stamp) {
-        match stamp {
-            Stamp::Next => self.ticks += 1.0,
-            Stamp::At { t, clock } => {
-                (self.origin, self.clock_origin, self.ticks) = (t, clock, 0.0)
-            }
-        }
-    }
-
     /// Moves to `stamp`, and returns the gap. It is `None` for the first sample of a timeline.
+    #[inline(always)]
     pub fn admit(&mut self, stamp: Stamp, tau: f64) -> Result<Option<f64>, StepError> {
         let mut gap = self.running.then(|| self.gap(stamp, tau));
         if let Stamp::At { t, clock } = stamp {
@@ -87,9 +71,9 @@ impl Clock {
                 }
                 gap = None;
             }
-        }
-        if self.running || stamp != Stamp::Next {
-            self.advance(stamp);
+            (self.origin, self.clock_origin, self.ticks) = (t, clock, 0.0);
+        } else if self.running {
+            self.ticks += 1.0;
         }
         (self.running, self.refusals) = (true, 0);
         Ok(gap)

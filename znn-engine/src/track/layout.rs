@@ -1,80 +1,121 @@
-//! Where everything is in a tracker's memory.
+//! Where everything is in a tracker's memory, and how each module is lent its own part.
 
-use super::watch::WatchMemory;
-use crate::correct::CorrectorMemory;
+use core::slice::from_ref;
+
+use super::Modules;
+use crate::contract::Blueprint;
+use crate::correct::{Corrector, CorrectorMemory};
+use crate::linear::{Solver, SolverMemory};
 use crate::memory::{padded, regions};
-use crate::model::Blueprint;
-use crate::predict::PredictorMemory;
-use crate::predict::look_ahead::FixedMemory;
-use crate::predict::stride::StrideMemory;
-use crate::solve::{RoughMemory, SolverMemory};
+use crate::monitor::{ErrorWeights, WeightsMemory};
+use crate::number::Real;
+use crate::paper::{PaperMemory, PaperState};
+use crate::predict::{Predictor, PredictorMemory, Signal};
+use crate::recover::{Recovery, RecoveryMemory};
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+const fn solutions(blueprint: &Blueprint) -> Signal {
+    Signal {
+        len: blueprint.columns,
+        blocks: blueprint.unknowns.len(),
+        with_rates: blueprint.has_exact_rates(),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+const fn carried_inputs(blueprint: &Blueprint) -> Signal {
+    Signal { len: blueprint.carried, blocks: (blueprint.carried > 0) as usize, with_rates: false }
+}
 
 regions! {
     pub(super) struct Layout(blueprint: &Blueprint) {
-        /// These come first, as a reset keeps them alone. Then comes what most samples need.
-        params: padded(blueprint.params),
-        stride: StrideMemory::len(blueprint.strided()),
-        watch: WatchMemory::len(blueprint),
-        /// A cruising step's residual and correction, and room for a copy of the residual.
-e: padded(blueprint.rows),
-step: padded(blueprint.columns),
-spare: padded(blueprint.rows),
-vectors: Vectors::len(blueprint),
+        /// These come first, as a reset keeps them alone.
+        params: blueprint.params,
+        vectors: Vectors::len(blueprint),
+        weights: WeightsMemory::len(blueprint.unknowns.len()),
+        corrector: CorrectorMemory::len(blueprint),
         solver: SolverMemory::len(blueprint),
-corrector: CorrectorMemory::len(blueprint),
-        predictor: PredictorMemory::len(blueprint.columns, true),
-        carried: PredictorMemory::len(blueprint.carried, false),
-        fixed: FixedMemory::len(blueprint),
+        predictor: PredictorMemory::len(solutions(blueprint)),
+        carried: PredictorMemory::len(carried_inputs(blueprint)),
+        carried_weights: WeightsMemory::len(carried_inputs(blueprint).blocks),
+        paper: PaperMemory::len(blueprint),
+        recovery: RecoveryMemory::len(blueprint),
     }
 }
 
 regions! {
     pub(super) struct Vectors(blueprint: &Blueprint) {
-        /// `z`, predicted for the next sample.
-        prediction: blueprint.columns,
+        /// `z` for one `tau` after the latest stamp, and at that stamp.
+        prediction: padded(blueprint.columns),
+        solution: padded(blueprint.columns),
+        /// `τ·ż`.
+        rate: padded(blueprint.columns),
+        /// What had been predicted for the latest sample, or `z` for a time that the caller asked for.
+        spare: padded(blueprint.columns),
+        /// The carried inputs as predicted, as sampled, and for a time that the caller asked for.
+        carried: padded(blueprint.carried),
+        carried_sample: padded(blueprint.carried),
+        carried_aside: padded(blueprint.carried),
+        /// The answer's report, one before it is checked, and one that the caller asked for.
         report: blueprint.report,
-        /// The carried inputs, predicted for the same time.
-        carried: blueprint.carried,
-        /// The same inputs as sampled, or their correction.
-        carried_sample: blueprint.carried,
-        /// `z` at the latest sample, or predicted for a time that the caller asked for.
-        solution: blueprint.columns,
-        /// A report before it is checked.
         draft: blueprint.report,
-        /// The report for a time that the caller asked for.
         aside: blueprint.report,
-        /// What a fixed formula adds to its history.
-        push: blueprint.columns,
-        spare: blueprint.columns,
-        peaks: blueprint.unknowns.len(),
-        credits: blueprint.unknowns.len(),
+        /// For an Euler start-up: the sampled inputs, and their rates.
+        last_sample: blueprint.sampled,
+        input_rates: blueprint.sampled,
         /// The unknowns that the caller gives as a start, before they are packed.
         unpacked: blueprint.unpacked,
     }
 }
 
-/// The sizes of the main regions of a tracker's memory, which take some time to work out.
-#[derive(Clone, Copy, Debug)]
-pub struct Partition {
-    layout: [usize; Layout::COUNT],
-    pub(crate) solver: [usize; SolverMemory::COUNT],
-    pub(crate) rough: [usize; RoughMemory::COUNT],
+/// A tracker's state and memory, joined up module by module. What a caller does not use of it
+/// costs nothing.
+pub(super) struct Parts<'a, T> {
+    pub params: &'a mut [T],
+    pub vectors: Vectors<'a, T>,
+    /// It holds the corrector, which holds the solver and the error weights.
+    pub recovery: Recovery<'a, T>,
+    pub predictor: Predictor<'a, T>,
+    pub carried: Predictor<'a, T>,
+    pub carried_weights: ErrorWeights<'a, T>,
+    pub paper: (&'a mut PaperState<T>, PaperMemory<'a, T>),
 }
 
-impl Partition {
-    /// Those for `blueprint`.
+impl<'a, T: Real> Parts<'a, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub const fn of(blueprint: &Blueprint) -> Self {
+    pub fn new(
+        modules: &'a mut Modules<T>,
+        memory: &'a mut [T],
+        blueprint: &'a Blueprint<'a>,
+    ) -> Self {
+        let layout = Layout::carve(memory, blueprint);
+        let corrector = Corrector {
+            state: &mut modules.corrector,
+            memory: CorrectorMemory::carve(layout.corrector, blueprint),
+            solver: Solver::new(&mut modules.solver, layout.solver, blueprint),
+            weights: ErrorWeights::new(layout.weights, blueprint.unknowns),
+        };
+        let memory = RecoveryMemory::carve(layout.recovery, blueprint);
         Self {
-            layout: Layout::lens(blueprint),
-            solver: SolverMemory::lens(blueprint),
-            rough: RoughMemory::lens(blueprint),
+            params: layout.params,
+            vectors: Vectors::carve(layout.vectors, blueprint),
+            recovery: Recovery { state: &mut modules.recovery, memory, corrector },
+            predictor: Predictor::new(
+                &mut modules.predictor,
+                layout.predictor,
+                solutions(blueprint),
+            ),
+            carried: Predictor::new(
+                &mut modules.carried,
+                layout.carried,
+                carried_inputs(blueprint),
+            ),
+            carried_weights: ErrorWeights::new(
+                layout.carried_weights,
+                &from_ref(&blueprint.carried)[..carried_inputs(blueprint).blocks],
+            ),
+            paper: (&mut modules.paper, PaperMemory::carve(layout.paper, blueprint)),
         }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn carve<T>(self, memory: &mut [T]) -> Layout<'_, T> {
-        Layout::carve_whole(memory, self.layout)
     }
 }
 
@@ -84,4 +125,13 @@ impl Blueprint<'_> {
     pub const fn memory_len(&self) -> usize {
         Layout::len(self)
     }
+}
+
+/// Where the predictor's memory starts.
+pub(super) const fn predictor_offset(blueprint: &Blueprint) -> usize {
+    padded(blueprint.params)
+        + Vectors::len(blueprint)
+        + WeightsMemory::len(blueprint.unknowns.len())
+        + CorrectorMemory::len(blueprint)
+        + SolverMemory::len(blueprint)
 }

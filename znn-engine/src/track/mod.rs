@@ -1,45 +1,40 @@
 //! Step 7: the tracker, which takes each sample and predicts the solution at the next.
 
-mod assess;
-mod careful;
 mod clock;
-mod cruise;
-pub(crate) mod errands;
-mod fixed;
-mod health;
+mod dispatch;
+mod formula;
 mod layout;
-mod parts;
-mod permit;
-mod review;
+mod outlined;
+mod query;
 mod step;
-mod verify;
-mod watch;
+#[cfg(test)]
+mod tests;
 
 use clock::Clock;
 pub use clock::Stamp;
-use errands::{Errands, Lent};
-use fixed::EulerStart;
-use health::Health;
-pub use layout::Partition;
-use layout::Vectors;
-use permit::Permit;
-use review::Review;
-pub use step::{Inputs, Owner, Sample, step};
+pub use dispatch::{Inputs, Owner, Sample, step};
+use layout::{Layout, Parts};
+use outlined::Lent;
+pub use outlined::Precision;
 
+use crate::contract::{Blueprint, Call, Model, Outlined, Routine};
 use crate::correct::CorrectorState;
-use crate::model::{Blueprint, Call, Model, Outlined, Routine, Routines};
+use crate::kernel::vector::all_finite;
+use crate::linear::SolverState;
+use crate::memory::padded;
+use crate::monitor::{ErrorLevel, Health};
 use crate::number::Real;
+use crate::paper::PaperState;
 use crate::predict::PredictorState;
-pub use crate::predict::Scheme;
-use crate::predict::look_ahead::FixedState;
-use crate::predict::stride::StrideState;
+use crate::recover::RecoveryState;
+pub use crate::scheme::Scheme;
 use crate::settings::{Settings, Tuning};
-use crate::solve::SolverState;
-use crate::status::{Status, StepError};
+use crate::simd::Compact;
+use crate::status::Status;
 
-/// What goes with a prediction.
+/// What goes with an answer.
 #[non_exhaustive]
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 // The order keeps the numbers apart. Side by side they are read in one load, which must wait for
 // the latest store to leave the processor.
 #[repr(C)]
@@ -48,80 +43,107 @@ pub struct Outlook<T> {
     pub t: f64,
     /// How far it can be trusted.
     pub status: Status,
-    /// `‖E‖` on the latest good sample, at what had been predicted for it.
+    /// `‖E‖` on the latest good sample, at the answer for that sample.
     pub residual: T,
-    /// How it was made.
-    pub scheme: Scheme,
-    /// The relative error of the last prediction that was measured. While a tracker cruises, it
-    /// only checks that the error stays of this order.
+    /// The relative error that the status was judged on.
     pub error: T,
 }
 
-/// How a run is going.
-#[derive(Clone, Copy, Debug, Default)]
-struct Course<T> {
-    /// Whether a sample has been taken.
-    started: bool,
-    /// The time since the last good sample, in units of `tau`.
-    elapsed: f64,
-    euler: Option<EulerStart<T>>,
-    /// For how many more samples a fault may still be going on, for all that a fixed formula knows.
-    aftermath: u32,
-    /// The recent peak of the error.
-    usual_error: T,
-    /// For how many samples running a fixed scheme has been able to predict.
-    fixed_run: u32,
-    health: Health,
+impl<T: Real> Outlook<T> {
+    /// Copies the finite entries of `draft`. An output with no value keeps its last, and that is
+    /// not tracking.
+    #[cold]
+    fn accept_report(&mut self, report: &mut [T], draft: &[T]) {
+        for (entry, &new) in report.iter_mut().zip(draft).filter(|(_, new)| new.is_finite()) {
+            *entry = new;
+        }
+        if matches!(self.status, Status::Tracking | Status::Noisy) && !all_finite(draft) {
+            self.status = Status::Settling;
+        }
+    }
+}
+
+/// The states of the modules that have memory of their own.
+#[derive(Clone, Debug)]
+struct Modules<T> {
+    solver: SolverState,
+    corrector: CorrectorState<T>,
+    recovery: RecoveryState<T>,
+    predictor: PredictorState<T>,
+    /// The predictor of the inputs that a report needs.
+    carried: PredictorState<T>,
+    paper: PaperState<T>,
 }
 
 /// All that a tracker remembers, apart from its arrays.
 #[derive(Clone, Debug)]
 pub struct State<T> {
-    permit: Permit<T>,
-    review: Review<T>,
-    stride: StrideState<T>,
-    clock: Clock,
-    outlook: Outlook<T>,
     tuning: Tuning,
-    course: Course<T>,
-    solver: SolverState,
-    corrector: CorrectorState,
-    predictor: PredictorState,
-    carried: PredictorState,
-    fixed: FixedState,
+    tolerance: T,
+    clock: Clock,
+    /// The time of the latest sample.
+    now: f64,
+    /// Whether a sample has been taken.
+    started: bool,
+    outlook: Outlook<T>,
+    /// How far after the latest sample the last report was for, in units of `tau`.
+    shown_ahead: T,
+    health: Health,
+    /// The usual errors of the two predictors.
+    level: ErrorLevel<T>,
+    carried_level: ErrorLevel<T>,
+    modules: Modules<T>,
 }
 
 impl<T: Real> State<T> {
     /// The state before the first sample.
-    pub fn new(tuning: Tuning) -> Self {
-        let (predictor, zero) = (PredictorState::default(), T::zero());
-        let (status, scheme) = (Status::Settling, predictor.scheme());
+    pub fn new(tuning: Tuning, blueprint: &Blueprint) -> Self {
         Self {
-            permit: Permit::default(),
-            review: Review::default(),
-            stride: StrideState::default(),
-            clock: Clock::default(),
-            outlook: Outlook { t: 0.0, residual: zero, error: zero, status, scheme },
             tuning,
-            course: Course::default(),
-            solver: SolverState::default(),
-            corrector: CorrectorState::default(),
-            predictor,
-            carried: predictor,
-            fixed: FixedState::default(),
+            tolerance: T::of(tuning.settings.tolerance),
+            clock: Clock::default(),
+            now: 0.0,
+            started: false,
+            outlook: Outlook::default(),
+            shown_ahead: T::zero(),
+            health: Health::default(),
+            level: ErrorLevel::default(),
+            carried_level: ErrorLevel::default(),
+            modules: Modules {
+                solver: SolverState::default(),
+                corrector: CorrectorState::new(&tuning.settings),
+                recovery: RecoveryState::default(),
+                predictor: PredictorState::new(),
+                carried: PredictorState::new(),
+                paper: PaperState::new(&tuning, blueprint),
+            },
         }
     }
 
-    /// What goes with the latest prediction.
+    /// What goes with the latest answer.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn outlook(&self) -> &Outlook<T> {
         &self.outlook
     }
 
     /// The settings in use.
-    #[inline(always)]
     pub fn settings(&self) -> &Settings {
         &self.tuning.settings
+    }
+
+    /// How the latest prediction was made.
+    pub fn scheme(&self) -> Scheme {
+        self.modules.paper.scheme().unwrap_or_else(|| self.modules.predictor.scheme())
+    }
+
+    /// How many iterations the latest step took.
+    pub fn iterations(&self) -> u32 {
+        self.modules.corrector.iterations()
+    }
+
+    /// The time of the latest sample.
+    pub fn now(&self) -> f64 {
+        self.now
     }
 }
 
@@ -136,114 +158,48 @@ pub struct Tracker<'a, M: Model> {
     pub memory: &'a mut [M::Real],
 }
 
-impl<'a, T: Real, M: Model<Real = T>> Tracker<'a, M> {
+impl<T: Real, M: Model<Real = T>> Tracker<'_, M> {
     /// Gives the parameters their defaults. It must come before anything else.
+    #[inline]
     pub fn initialise(&mut self) {
-        let params = self.model.partition().carve(self.memory).params;
-        Routines::run(&mut Outlined(self.model), Routine::Defaults, Call::new(params));
+        let params = Layout::carve(self.memory, &self.model.blueprint()).params;
+        self.model.run::<Compact>(Routine::Defaults, Call::new(params));
         self.set_params(0, &[]);
     }
 
     /// Overwrites the parameters from `offset` on.
+    #[inline]
     pub fn set_params(&mut self, offset: usize, values: &[T]) {
-        let params = self.model.partition().carve(self.memory).params;
+        let params = Layout::carve(self.memory, &self.model.blueprint()).params;
         params[offset..][..values.len()].copy_from_slice(values);
         let call = Call { params, ..Call::new(&mut []) };
-        Routines::run(&mut Outlined(self.model), Routine::Prepare, call);
-        self.state.permit.samples = 0;
-    }
-
-    /// The report of the latest prediction.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn report(self) -> &'a [T] {
-        let blueprint = &self.model.blueprint();
-        let layout = self.model.partition().carve(self.memory);
-        if blueprint.report > 0 {
-            Vectors::carve(layout.vectors, blueprint).report
-        } else if blueprint.strides && self.state.stride.is_striding() {
-            &layout.stride[self.state.stride.place_of_prediction(blueprint.columns)..]
-                [..blueprint.columns]
-        } else {
-            Vectors::carve(layout.vectors, blueprint).prediction
-        }
-    }
-
-    /// The report for the time `ahead` seconds after the latest sample. The run is not affected.
-    pub fn report_ahead(mut self, ahead: f64) -> Result<(&'a [T], Outlook<T>), StepError> {
-        if !ahead.is_finite() {
-            return Err(StepError::TimeNotFinite);
-        }
-        if !self.state.course.started {
-            return Err(StepError::NotStarted);
-        }
-        let outlook = self.lend(&[], |tracker| T::Errands::look_ahead(tracker, ahead));
-        Ok((self.report_set_aside(), outlook))
-    }
-
-    /// The report of the latest good sample's own solution. Unlike a prediction for no time ahead,
-    /// it is not smoothed. For a sample that needed no solve, it is the prediction. The run is not
-    /// affected.
-    pub fn report_solution(mut self) -> Result<&'a [T], StepError> {
-        if !self.state.course.started {
-            return Err(StepError::NotStarted);
-        }
-        self.lend(&[], T::Errands::look_back);
-        Ok(self.report_set_aside())
-    }
-
-    fn report_set_aside(self) -> &'a [T] {
-        let Vectors { aside, solution, .. } = vectors(self.memory, self.model);
-        if aside.is_empty() { solution } else { aside }
-    }
-
-    /// The time of the latest sample.
-    pub fn now(&self) -> f64 {
-        self.state.clock.time(0.0, self.state.tuning.settings.tau)
+        self.model.run::<Compact>(Routine::Prepare, call);
     }
 
     /// Forgets the run. The settings and the parameters stay.
     pub fn reset(&mut self) {
         let blueprint = self.model.blueprint();
-        let kept = crate::memory::padded(blueprint.params);
-        self.memory[kept..].fill(T::zero());
-        *self.state = State::new(self.state.tuning);
+        self.memory[padded(blueprint.params)..].fill(T::zero());
+        *self.state = State::new(self.state.tuning, &blueprint);
     }
 
     /// Starts again at the next sample, from these unknowns. Time goes on.
     pub fn start_from(&mut self, unknowns: &[&[T]]) {
-        let clock = self.state.clock;
+        let (clock, now) = (self.state.clock, self.state.now);
         self.reset();
-        self.state.clock = clock;
-        self.lend(&[], |tracker| T::Errands::adopt(tracker, unknowns));
+        (self.state.clock, self.state.now) = (clock, now);
+        self.lend(&[], |tracker| {
+            let (Parts { vectors, mut recovery, .. }, mut system) = tracker.open();
+            let values = unknowns.iter().copied().flatten();
+            vectors.unpacked.iter_mut().zip(values).for_each(|(entry, &value)| *entry = value);
+            recovery.adopt(&mut system, vectors.unpacked);
+        });
     }
 
-    fn lend<R>(&mut self, inputs: &[&[T]], errand: impl FnOnce(Lent<T>) -> R) -> R {
-        let (blueprint, partition) = (&self.model.blueprint(), self.model.partition());
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend<R>(&mut self, inputs: &[&[T]], task: impl FnOnce(Lent<T>) -> R) -> R {
+        let blueprint = &self.model.blueprint();
         let routines = &mut Outlined(&mut *self.model);
-        errand(Lent {
-            state: self.state,
-            memory: self.memory,
-            routines,
-            blueprint,
-            partition,
-            inputs,
-        })
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn vectors<'a, T>(memory: &'a mut [T], model: &impl Model) -> Vectors<'a, T> {
-    Vectors::carve(model.partition().carve(memory).vectors, &model.blueprint())
-}
-
-/// Copies the carried inputs to `out`, one after another.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn gather_carried<T: Real>(blueprint: &Blueprint, inputs: &[&[T]], out: &mut [T]) {
-    let mut start = 0;
-    for (input, values) in blueprint.inputs.iter().zip(inputs) {
-        if input.carried {
-            out[start..start + input.len].copy_from_slice(&values[..input.len]);
-            start += input.len;
-        }
+        task(Lent { state: self.state, memory: self.memory, routines, blueprint, inputs })
     }
 }

@@ -1,163 +1,343 @@
-//! Choosing the cheapest step that a sample allows.
+//! The one path that every sample takes.
+//!
+//! It is compiled together with the model's routines and constant sizes. What seldom runs is in
+//! [`outlined`](super::outlined), and is compiled once for all models.
 
-use super::cruise::{Cruise, Passage, cruise_in_full};
-use super::errands::Errands;
-use super::{Stamp, Tracker};
-use crate::kernel::may;
-use crate::model::Model;
-use crate::number::Real;
-use crate::simd::{run_usual, run_wide};
-use crate::status::StepError;
+use core::marker::PhantomData;
 
-/// A solve that fails is tried with new factors, and then in full precision.
-const RETRIES: usize = 3;
+use super::layout::Parts;
+use super::outlined::{Precision, Task};
+use super::{Inputs, Stamp, State, Tracker};
+use crate::contract::{Blueprint, Inlined, Model, Routine, System};
+use crate::correct::{Correction, Goal, Refusal};
+use crate::kernel::vector::all_finite_by_vectors;
+use crate::kernel::{map, zip};
+use crate::monitor::{Continuity, ErrorLevel, FAR_MISS, Finding};
+use crate::number::{Real, larger, smaller};
+use crate::paper::Evidence;
+use crate::predict::{Observation, Predictor};
+use crate::scheme::Scheme;
+use crate::settings::Answer;
+use crate::simd::Isa;
+use crate::status::{Status, StepError};
 
-/// Where a tracker lives. A fast step finds all that it needs at fixed offsets from this.
-pub trait Owner {
-    /// The working precision.
-    type Real: Real;
-    /// The model.
-    type Model: Model<Real = Self::Real>;
-
-    /// Lends out the tracker.
-    fn tracker(&mut self) -> Tracker<'_, Self::Model>;
-
-    /// Is told that there is a new prediction.
-    fn publish(&mut self);
+/// A tracker, with a sample and an instruction set.
+pub(super) struct Step<'a, I, M: Model, S> {
+    pub tracker: Tracker<'a, M>,
+    pub blueprint: &'a Blueprint<'a>,
+    /// They are sliced anew for each use. Slices that a call had seen would lose their constant lengths.
+    pub inputs: &'a S,
+    pub isa: PhantomData<I>,
 }
 
-/// What a step is given.
-///
-/// It is written once and passed by reference. A copy would read it in wider pieces than it was
-/// written in, which stalls the processor for longer than a small step takes.
-#[derive(Debug)]
-pub struct Sample<S> {
-    /// When it was taken.
-    pub stamp: Stamp,
-    /// Its [`Inputs`].
-    pub inputs: S,
-}
-
-/// A function that gives one slice for each input. Called within a step, it lets the compiler see
-/// their lengths.
-pub trait Inputs<'a, T: 'a> {
-    /// The slices.
-    fn slices(&self) -> impl AsRef<[&'a [T]]>;
-}
-
-impl<'a, T: 'a, S: AsRef<[&'a [T]]>, F: Fn() -> S> Inputs<'a, T> for F {
-    #[inline(always)]
-    fn slices(&self) -> impl AsRef<[&'a [T]]> {
-        self()
-    }
-}
-
-/// Takes a sample, and publishes the prediction for the next.
-///
-/// # Panics
-///
-/// If the length of an input is wrong.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn step<'a, T: Real + 'a, O: Owner<Real = T>>(
-    owner: &mut O,
-    sample: &Sample<impl Inputs<'a, T>>,
-) -> Result<(), StepError> {
-    let Tracker { model, state, .. } = owner.tracker();
-    let (blueprint, tau) = (&model.blueprint(), state.settings().tau);
-    let passage = if state.permit.samples == 0 || !state.clock.is_due(sample.stamp, tau) {
-        Passage::Left
-    } else if blueprint.strides && state.stride.is_between_nodes() {
-        cruise::<_, _, false>(owner, sample)
-    } else if state.solver.is_ready(blueprint)
-        && !state.solver.rough.rests(blueprint)
-        && !(blueprint.strides && state.review.is_due())
-    {
-        cruise::<_, _, true>(owner, sample)
-    } else {
-        Passage::Deferred
+/// Lends the `$parts` of a step and its `$system`, until the end of the block.
+macro_rules! lend {
+    ($step:ident, $parts:pat, $system:pat) => {
+        let inputs = $step.inputs.slices();
+        let parts =
+            Parts::new(&mut $step.tracker.state.modules, $step.tracker.memory, $step.blueprint);
+        let (routines, t) =
+            (&mut Inlined(&mut *$step.tracker.model, $step.isa), $step.tracker.state.now);
+        let $system = &mut System {
+            routines,
+            blueprint: $step.blueprint,
+            t,
+            params: parts.params,
+            inputs: inputs.as_ref(),
+        };
+        let $parts = parts;
     };
-    if passage == Passage::Taken { Ok(()) } else { finish(owner, sample, passage) }
+}
+pub(super) use lend;
+
+impl<'s, I: Isa, T: Precision, M: Model<Real = T>, S: Inputs<'s, T>> Step<'_, I, M, S> {
+    /// Takes the sample.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, stamp: Stamp) -> Result<(), StepError> {
+        self.advance(stamp)?;
+        let correction = self.correct();
+        match &correction {
+            Ok(correction) => {
+                let continuity = self.judge(correction);
+                self.update(correction, continuity);
+            }
+            Err(_) => self.coast(),
+        }
+        self.report();
+        correction.map(drop)
+    }
+
+    /// Moves the clock and the predictions to the stamp.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, stamp: Stamp) -> Result<(), StepError> {
+        let state = &mut *self.tracker.state;
+        let tau = state.tuning.settings.tau;
+        // A new timeline has no known distance from the old, so the last solution is its start.
+        let gap = state.clock.admit(stamp, tau)?.map_or(T::infinity(), T::of);
+        state.now = state.clock.time(0.0, tau);
+        state.modules.corrector.begin_step();
+        state.modules.predictor.elapse(gap);
+        state.modules.carried.elapse(gap);
+        if gap != T::one() && state.started {
+            self.predict(T::zero());
+        }
+        Ok(())
+    }
+
+    /// Writes the predictions for `ahead` of now. No fixed formula has one for such a time.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn predict(&mut self, ahead: T) {
+        lend!(self, Parts { vectors, mut predictor, mut carried, paper: (paper, _), .. }, _);
+        if paper.is_used() {
+            paper.interrupt();
+            predictor.pin(None, true);
+        }
+        predictor.predict::<I>(ahead, vectors.prediction);
+        if !vectors.carried.is_empty() {
+            carried.predict::<I>(ahead, vectors.carried);
+        }
+        self.take_least_step();
+    }
+
+    /// Finds the sample's solution.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn correct(&mut self) -> Result<Correction<T>, StepError> {
+        let (goal, columns) = (self.tracker.state.goal(), self.blueprint.columns);
+        let mut is_usual = self.tracker.state.modules.recovery.admit();
+        for (index, values) in self.inputs.slices().as_ref().iter().enumerate() {
+            let input = self.tracker.model.input(index);
+            assert!(values.len() == input.len);
+            is_usual &= !input.screened || all_finite_by_vectors::<I, T>(values);
+        }
+        let mut refusal = Refusal::Irregular;
+        if is_usual {
+            lend!(self, Parts { vectors, mut recovery, .. }, system);
+            map(vectors.solution, vectors.prediction, |entry| entry);
+            let points = (&mut vectors.solution[..columns], &vectors.prediction[..columns]);
+            match recovery.corrector.chord(system, points, goal) {
+                Ok(correction) => return Ok(correction),
+                Err(reason) => refusal = reason,
+            }
+        }
+        self.tracker.lend(self.inputs.slices().as_ref(), |tracker| T::solve(tracker, refusal))
+    }
+
+    /// Sets the error, the residual and the status.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn judge(&mut self, correction: &Correction<T>) -> Continuity {
+        let Correction { verdict, miss, residuals, resolved } = *correction;
+        let (solved, beyond_bounds) = (verdict.is_solution(), self.carry());
+        let state = &mut *self.tracker.state;
+        let Parts { vectors, recovery, mut predictor, paper: (paper, _), .. } =
+            Parts::new(&mut state.modules, self.tracker.memory, self.blueprint);
+        let (mut weights, missed) = (recovery.corrector.weights, miss + verdict.uncertainty);
+        let continuity = continue_or_restart(&mut predictor, &mut state.level, missed);
+
+        let is_current = state.tuning.settings.answer == Answer::Current;
+        let error = if is_current { verdict.uncertainty } else { larger(beyond_bounds, missed) };
+        let is_noise =
+            continuity == Continuity::Smooth && solved && predictor.state.is_bound_by_noise();
+        let finding = if solved && error <= state.tolerance && (state.started || is_current) {
+            Finding::WithinTolerance
+        } else if is_noise && !is_current {
+            Finding::Scattered
+        } else if paper.is_starting() {
+            Finding::Converging
+        } else {
+            Finding::Missed
+        };
+        state.outlook.status = state.health.status(finding, verdict.solved.lost_rank);
+        // A prediction outside the equations' domain is no closer than any other.
+        state.outlook.residual = smaller(residuals[usize::from(is_current)], T::max_value());
+        state.outlook.error = smaller(error, T::max_value());
+
+        if solved && state.started {
+            weights.credit();
+        }
+        let is_far = missed > T::of(FAR_MISS) && !is_noise;
+        predictor.weigh(self.blueprint.unknowns, weights.sizes(), is_far);
+        if solved && !is_far && (continuity == Continuity::Smooth || missed <= state.tolerance) {
+            weights.follow();
+        } else if is_far || continuity != Continuity::Smooth {
+            weights.measure::<I>(&vectors.solution[..self.blueprint.columns]);
+            weights.restart(resolved);
+        }
+        continuity
+    }
+
+    /// Predicts the inputs that a report needs. Where they are bounds, a report can be wrong although
+    /// the prediction is right, and this returns by how much.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn carry(&mut self) -> T {
+        let (len, has_bounds) =
+            (self.blueprint.carried, self.blueprint.columns > self.blueprint.primal);
+        if len == 0 {
+            return T::zero();
+        }
+        lend!(self, Parts { vectors, recovery, carried_weights: mut weights, .. }, system);
+        system.gather(|input| input.carried, vectors.carried_sample);
+        zip(vectors.carried_aside, vectors.carried_sample, vectors.carried, |sample, next| {
+            sample - next
+        });
+        weights.measure::<I>(&vectors.carried_sample[..len]);
+        let miss = weights.relative::<I>(&vectors.carried_aside[..len])[0];
+        let allowed =
+            T::of(0.1) * self.tracker.state.tolerance * recovery.corrector.weights.largest();
+        let matters = has_bounds && miss * weights.largest() > allowed;
+        let beyond = if matters {
+            self.tracker.lend(self.inputs.slices().as_ref(), |it| it.miss_by_bounds())
+        } else {
+            T::zero()
+        };
+
+        lend!(self, Parts { vectors, mut carried, carried_weights: mut weights, .. }, _);
+        let level = &mut self.tracker.state.carried_level;
+        let continuity = continue_or_restart(&mut carried, level, miss);
+        carried.weigh(&[len], weights.sizes(), miss > T::of(FAR_MISS));
+        if continuity == Continuity::Smooth && miss <= T::of(FAR_MISS) {
+            weights.follow()
+        } else {
+            weights.restart(miss > T::one())
+        }
+        let value = &*vectors.carried_sample;
+        carried.observe::<I>(
+            Observation { value, rate: None, has_free_directions: false },
+            vectors.carried,
+        );
+        beyond
+    }
+
+    /// Adds the solution to the history, and predicts the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn update(&mut self, correction: &Correction<T>, continuity: Continuity) {
+        let paper = &self.tracker.state.modules.paper;
+        let has_rate = self.blueprint.has_exact_rates()
+            && correction.verdict.is_regular()
+            && !matches!(paper.scheme(), Some(Scheme::LookAhead | Scheme::EulerStart))
+            && self.assist(Task::RateAtSolution);
+        self.tracker.state.started = true;
+
+        lend!(self, Parts { vectors, recovery, mut predictor, paper: (paper, _), .. }, _);
+        let is_fixed = paper.is_used();
+        if is_fixed {
+            map(vectors.spare, vectors.prediction, |entry| entry);
+        }
+        let has_free_directions = recovery.corrector.solver.has_free_directions(self.blueprint);
+        let rate = has_rate.then_some(&*vectors.rate);
+        let relieved = predictor.observe::<I>(
+            Observation { value: vectors.solution, rate, has_free_directions },
+            vectors.prediction,
+        );
+        let (error, is_tracking) =
+            (correction.miss, self.tracker.state.outlook.status == Status::Tracking);
+        let evidence = Evidence {
+            continuity,
+            error,
+            residual: correction.residuals[0],
+            is_tracking,
+            relieved,
+        };
+        if !(is_fixed && self.follow_formula(evidence, has_rate)) {
+            self.take_least_step();
+        }
+    }
+
+    /// Runs on through a sample that could not be used.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn coast(&mut self) {
+        self.tracker.state.outlook.status = Status::Gap;
+        lend!(self, Parts { vectors, .. }, _);
+        map(vectors.solution, vectors.prediction, |entry| entry);
+        map(vectors.carried_sample, vectors.carried, |entry| entry);
+        if self.tracker.state.started {
+            self.predict(T::one());
+        }
+    }
+
+    /// Keeps the prediction from moving along the directions that the equations leave free. No
+    /// correction reaches them, so extrapolation along one would run away.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_least_step(&mut self) {
+        let state = &*self.tracker.state;
+        let is_kept = state.modules.predictor.uses_rates() || state.health.is_briefly_singular();
+        lend!(self, Parts { vectors, recovery, predictor, .. }, _);
+        if recovery.corrector.solver.has_free_directions(self.blueprint) && !is_kept {
+            zip(vectors.rate, vectors.prediction, predictor.newest(), |next, last| next - last);
+            self.project_rate();
+            lend!(self, Parts { vectors, predictor, .. }, _);
+            zip(vectors.prediction, predictor.newest(), vectors.rate, |last, change| last + change);
+        }
+    }
+
+    /// Removes the free directions from `rate`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn project_rate(&mut self) {
+        lend!(self, Parts { vectors, mut recovery, .. }, system);
+        if !recovery
+            .corrector
+            .solver
+            .project_by_formula(system, &mut vectors.rate[..self.blueprint.columns])
+        {
+            self.assist(Task::Project);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn assist(&mut self, task: Task) -> bool {
+        self.tracker.lend(self.inputs.slices().as_ref(), |tracker| T::assist(tracker, task))
+    }
+
+    /// Writes the time and the report of the answer.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn report(&mut self) {
+        let state = &mut *self.tracker.state;
+        let is_current = state.tuning.settings.answer == Answer::Current;
+        let t =
+            if is_current { state.now } else { state.clock.time(1.0, state.tuning.settings.tau) };
+        (state.outlook.t, state.shown_ahead) = (t, if is_current { T::zero() } else { T::one() });
+        if self.blueprint.report > 0 && state.started {
+            lend!(self, Parts { vectors, .. }, system);
+            let (z, carried) = match is_current {
+                true => (vectors.solution, vectors.carried_sample),
+                false => (vectors.prediction, vectors.carried),
+            };
+            system.t = t;
+            system.map(Routine::Report, z, carried, vectors.draft);
+            if all_finite_by_vectors::<I, T>(vectors.draft) {
+                map(vectors.report, vectors.draft, |entry| entry);
+            } else {
+                self.tracker.state.outlook.accept_report(vectors.report, vectors.draft);
+            }
+        }
+    }
 }
 
+/// Judges a predictor's `miss` against its usual `level`, and restarts it at a discontinuity.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn cruise<'a, O: Owner<Real: 'a>, S: Inputs<'a, O::Real>, const SOLVES: bool>(
-    owner: &mut O,
-    sample: &Sample<S>,
-) -> Passage {
-    let job = Cruise::<_, _, SOLVES> { owner, sample };
-    if may!(O::Model::BLUEPRINT, |known| !known.has_exact_rates() && (SOLVES || known.strides)) {
-        if may!(O::Model::BLUEPRINT, |known| known.has_long_vectors()) {
-            run_wide(job).unwrap_or(Passage::Left)
-        } else {
-            run_usual(job).unwrap_or(Passage::Left)
-        }
-    } else {
-        Passage::Left
+fn continue_or_restart<T: Real>(
+    predictor: &mut Predictor<T>,
+    level: &mut ErrorLevel<T>,
+    miss: T,
+) -> Continuity {
+    let mut continuity = level.observe(miss);
+    if predictor.state.is_outdated() {
+        level.forget();
+        continuity = Continuity::Broken;
     }
+    if continuity != Continuity::Smooth {
+        predictor.reborrow().restart(continuity == Continuity::Slight);
+    }
+    continuity
 }
 
-/// Does what the usual step has left to do.
-#[cold]
-#[inline(never)]
-fn finish<'a, T: Real + 'a, O: Owner<Real = T>>(
-    owner: &mut O,
-    sample: &Sample<impl Inputs<'a, T>>,
-    mut passage: Passage,
-) -> Result<(), StepError> {
-    if passage == Passage::Deferred {
-        passage = solve_with_upkeep(owner, sample);
+impl<T: Real> State<T> {
+    /// How well the next sample must be solved.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn goal(&self) -> Goal<T> {
+        let share = match self.modules.paper.interpolation() {
+            Some((_, share)) => (!self.modules.paper.is_wary()).then_some(share),
+            None => self.modules.predictor.tolerance(),
+        };
+        Goal::new(share.map(|share| (share, self.level.usual())), self.tuning.settings.answer)
     }
-    for _ in 0..RETRIES {
-        if passage == Passage::Unsolved {
-            passage = solve_with_upkeep(owner, sample);
-        }
-    }
-    if passage == Passage::Stop {
-        owner.tracker().lend(&[], T::Errands::stop_striding);
-    }
-    if matches!(passage, Passage::Taken | Passage::Stop) {
-        return Ok(());
-    }
-    let Sample { stamp, inputs } = sample;
-    let taken =
-        owner.tracker().lend(inputs.slices().as_ref(), |tracker| T::Errands::step(tracker, *stamp));
-    owner.publish();
-    taken
-}
-
-/// Cruises through a sample on which new factors or a review may be due.
-fn solve_with_upkeep<'a, T: Real + 'a, O: Owner<Real = T>>(
-    owner: &mut O,
-    sample: &Sample<impl Inputs<'a, T>>,
-) -> Passage {
-    let (mut tracker, inputs) = (owner.tracker(), sample.inputs.slices());
-    let (state, blueprint) = (&*tracker.state, tracker.model.blueprint());
-    let reviews = blueprint.strides && state.review.is_due() && !state.stride.is_between_nodes();
-    if !state.solver.is_ready(&blueprint) && !tracker.lend(inputs.as_ref(), T::Errands::refresh) {
-        return Passage::Left;
-    }
-    let rests = tracker.state.solver.rough.rests(&blueprint);
-    let solve = |owner: &mut O| {
-        if may!(O::Model::BLUEPRINT, |known| known.rough.is_some()) && rests {
-            cruise_in_full(owner, sample)
-        } else {
-            cruise::<_, _, true>(owner, sample)
-        }
-    };
-    if reviews {
-        tracker.state.review.probes = true;
-        solve(owner);
-        owner.tracker().state.review.probes = false;
-    }
-    let passage = solve(owner);
-    let mut tracker = owner.tracker();
-    let samples = tracker.state.permit.samples;
-    if reviews
-        && passage == Passage::Taken
-        && samples > 0
-        && !tracker.state.review.renew_briefly(samples)
-    {
-        tracker.lend(&[], T::Errands::review);
-    }
-    passage
 }

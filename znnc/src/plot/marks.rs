@@ -7,7 +7,8 @@ use plotters::style::RGBColor;
 use super::trace::{Advance, Buckets, Summary, bounds};
 
 /// The statuses that are marked, from mild to grave.
-const MARKED: [(&str, RGBColor); 4] = [
+const MARKED: [(&str, RGBColor); 5] = [
+    ("noisy", RGBColor(222, 237, 250)),
     ("settling", RGBColor(253, 236, 179)),
     ("gap", RGBColor(212, 212, 212)),
     ("singular", RGBColor(218, 200, 242)),

@@ -36,6 +36,7 @@ pub struct Signal {
     shape: Shape,
     complex: bool,
     pub(super) structure: Structure,
+    pub(super) is_count: bool,
 }
 
 /// One real number of a signal.
@@ -61,7 +62,13 @@ pub(super) enum Role {
 impl Signal {
     /// A real signal with no structure.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, complex: false, structure: Structure::General }
+        Self {
+            name: name.into(),
+            shape,
+            complex: false,
+            structure: Structure::General,
+            is_count: false,
+        }
     }
 
     /// Sets whether each entry has two columns, `_re` and `_im`.
@@ -74,6 +81,12 @@ impl Signal {
     #[must_use]
     pub fn with_structure(self, structure: Structure) -> Self {
         Self { structure, ..self }
+    }
+
+    /// Has it written as a whole number.
+    #[must_use]
+    pub fn as_count(self) -> Self {
+        Self { is_count: true, ..self }
     }
 
     /// The name that its columns start with.

@@ -1,6 +1,7 @@
 //! The table of results, and the header that asks for samples.
 
 use std::io::{self, BufWriter, Write};
+use std::iter::repeat_n;
 
 use super::signal::{Signal, column_names};
 use super::stamp::Stamp;
@@ -10,8 +11,8 @@ use super::stamp::Stamp;
 /// It buffers its output itself, and hands over only whole rows.
 pub struct Writer<W: Write> {
     output: BufWriter<W>,
-    /// For each column, its index in a row's buffer.
-    slots: Vec<usize>,
+    /// For each column, its index in a row's buffer, and whether it is a whole number.
+    slots: Vec<(usize, bool)>,
     line: Vec<u8>,
 }
 
@@ -19,6 +20,8 @@ impl<W: Write> Writer<W> {
     /// Writes the header.
     pub fn new(output: W, signals: &[Signal]) -> io::Result<Self> {
         let (names, slots): (Vec<_>, Vec<_>) = column_names(signals).unzip();
+        let counts = signals.iter().flat_map(|signal| repeat_n(signal.is_count, signal.width()));
+        let slots = slots.into_iter().zip(counts).collect();
         let mut output = BufWriter::with_capacity(1 << 16, output);
         output.write_all(format!("{},residual,status\n", header(names)).as_bytes())?;
         Ok(Self { output, slots, line: Vec::new() })
@@ -40,9 +43,13 @@ impl<W: Write> Writer<W> {
         let mut digits = zmij::Buffer::new();
         self.line.clear();
         write!(self.line, "{t}")?;
-        for value in self.slots.iter().map(|&slot| values[slot]).chain([residual]) {
+        let cells = self.slots.iter().map(|&(slot, is_count)| (values[slot], is_count));
+        for (value, is_count) in cells.chain([(residual, false)]) {
+            let text = digits.format(value);
             self.line.push(b',');
-            self.line.extend_from_slice(digits.format(value).as_bytes());
+            self.line.extend_from_slice(
+                if is_count { text.trim_end_matches(".0") } else { text }.as_bytes(),
+            );
         }
         self.line.push(b',');
         self.line.extend_from_slice(status.as_bytes());

@@ -2,6 +2,7 @@
 
 mod commands;
 mod compile;
+mod control;
 mod desk;
 mod faults;
 mod mistakes;

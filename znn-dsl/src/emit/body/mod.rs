@@ -5,7 +5,7 @@ mod values;
 
 use std::collections::{BTreeSet, HashMap};
 
-use znn_engine::model::Routine;
+use znn_engine::contract::Routine;
 
 use super::writer::Writer;
 use crate::Compiled;
@@ -46,7 +46,7 @@ impl<'a> Body<'a> {
         let definition = &program.definition;
         let mut results: Vec<Operand> =
             definition.roots().into_iter().zip(program.outputs.iter().copied()).collect();
-        let doubt = definition.doubt.and_then(|_| results.pop());
+        let estimate = definition.estimate.and_then(|_| results.pop());
         let lengths: Vec<usize> = results.iter().map(|&(id, _)| self.ty(id).reals()).collect();
         let narrows = definition.routine == Routine::Narrow;
         let mut places: Vec<Option<String>> =
@@ -74,8 +74,8 @@ impl<'a> Body<'a> {
                 format!("copy({place}, {values});")
             });
         }
-        let doubt = doubt.map_or("0.0".into(), |doubt| self.scalar(doubt));
-        self.out.lines(doubt);
+        let estimate = estimate.map_or("0.0".into(), |estimate| self.scalar(estimate));
+        self.out.lines(estimate);
     }
 
     fn ty(&self, id: Id) -> Type {

@@ -3,7 +3,8 @@
 use super::Spelling;
 use crate::Compiled;
 use crate::check::model::Symbol;
-use crate::emit::names::identifier;
+use crate::emit::interface::step_docs;
+use crate::emit::names::{identifier, place};
 use crate::graph::{Type, offsets};
 
 /// The type of a parameter or a result.
@@ -121,7 +122,7 @@ fn creation() -> Vec<Function> {
     ]
 }
 
-fn stepping(Compiled { model, .. }: &Compiled) -> Vec<Function> {
+fn stepping(compiled @ Compiled { model, .. }: &Compiled) -> Vec<Function> {
     let (tracker, t) =
         ([Parameter::new("tracker", Kind::Tracker)], [Parameter::new("t", Kind::Double)]);
     let (inputs, sample) = Parameter::all(model.inputs.iter().map(|input| &input.symbol));
@@ -131,7 +132,7 @@ fn stepping(Compiled { model, .. }: &Compiled) -> Vec<Function> {
     vec![
         Function::new(
             "step",
-            "Takes the next sample, and predicts the solution one tau later. The first is at t = 0.",
+            &step_docs(compiled).replace('`', ""),
             [&tracker[..], &inputs].concat(),
             format!("unsafe {{ tracker.step(None, {sample}) }}"),
         )
@@ -187,7 +188,7 @@ fn readers(compiled: &Compiled) -> Vec<Function> {
         let field = format!("reals(&tracker.solution().{})", identifier(name));
         Function::new(
             &format!("get_{}", spelling.of(name)),
-            &format!("Copies the predicted {name} to out."),
+            &format!("Copies the answer for {name} to out."),
             vec![
                 tracker.clone(),
                 Parameter { ty: Some(ty), ..Parameter::new("out", Kind::OutArray) },
@@ -202,23 +203,43 @@ fn readers(compiled: &Compiled) -> Vec<Function> {
         let order = ["The equations' come first, in order, and then the inequalities'.".into()];
         functions.push(getter("multipliers", Type::column(compiled.multipliers()), &order));
     }
+    let mut spelling = Spelling::default();
+    functions.extend(compiled.packed_unknowns().map(|(symbol, offset)| {
+        let (ty, place) = (symbol.ty(), place(symbol, offset));
+        Function::new(
+            &format!("rate_{}", spelling.of(&symbol.name)),
+            &format!("Copies the time derivative of {}, per second, to out.", symbol.name),
+            vec![
+                tracker.clone(),
+                Parameter { ty: Some(ty), ..Parameter::new("out", Kind::OutArray) },
+            ],
+            format!("unsafe {{ tracker.copy_rate({place}, out, {}) }}", shape(ty)),
+        )
+    }));
     let fields = [
         (
             "status",
-            "How far the prediction can be trusted: a znn_status.",
-            "status as c_int",
+            "How far the answer can be trusted: a znn_status.",
+            "solution().status as c_int",
             Kind::Code,
         ),
-        ("time", "The time that the prediction is for. NaN for NULL.", "t", Kind::Double),
+        ("time", "The time that the answer is for. NaN for NULL.", "solution().t", Kind::Double),
         (
             "residual",
-            "The 2-norm of the error on the latest sample, at its prediction. NaN for NULL.",
-            "residual.into()",
+            "The 2-norm of the error on the latest sample, at the answer for it. NaN for NULL.",
+            "solution().residual.into()",
             Kind::Double,
         ),
+        (
+            "estimated_error",
+            "The relative error that the status was judged on. NaN for NULL.",
+            "estimated_error().into()",
+            Kind::Double,
+        ),
+        ("iterations", "How many iterations the latest step took.", "iterations()", Kind::Code),
     ];
-    functions.extend(fields.map(|(name, docs, field, returns)| {
-        Function::new(name, docs, vec![tracker.clone()], format!("tracker.solution().{field}"))
+    functions.extend(fields.map(|(name, docs, value, returns)| {
+        Function::new(name, docs, vec![tracker.clone()], format!("tracker.{value}"))
             .returning(returns)
     }));
     functions

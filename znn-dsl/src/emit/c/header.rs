@@ -12,7 +12,7 @@ const FIXED_BYTES: usize = 4096;
 /// The most that a buffer is padded by.
 const PADDING: usize = 128;
 
-/// What all models share. The values are those of `znn_runtime::Status` and `znn_runtime::v1::c`.
+/// What all models share. The values are those of `znn_runtime::Status` and `znn_runtime::v2::c`.
 const CODES: &str = "#ifndef ZNN_CODES
 #define ZNN_CODES
 
@@ -28,13 +28,14 @@ enum znn_result {
     ZNN_NOT_STARTED = -7   /* There has been no usable sample to predict from. */
 };
 
-/* How far a prediction can be trusted. Take any other value for ZNN_LOST. */
+/* How far an answer can be trusted. Take any other value for ZNN_LOST. */
 enum znn_status {
-    ZNN_SETTLING = 0, /* Starting up, or recovering from an upset. */
+    ZNN_SETTLING = 0, /* Starting up, or recovering from a discontinuity. */
     ZNN_TRACKING = 1, /* The error on the latest sample is within the tolerance. */
     ZNN_GAP = 2,      /* The latest sample was not usable, and the prediction coasts. */
     ZNN_SINGULAR = 3, /* The linear system lost rank, and the least-norm step was taken. */
-    ZNN_LOST = 4      /* The error has stayed above the tolerance. */
+    ZNN_LOST = 4,     /* The error has stayed above the tolerance. */
+    ZNN_NOISY = 5     /* Each sample is solved, but their scatter is above the tolerance. */
 };
 
 #endif";
@@ -48,7 +49,7 @@ pub fn c_header(compiled: &Compiled) -> String {
     let numbers = reported + compiled.multipliers() + staging(compiled);
     let bytes = compiled.bytes()
         + numbers * if single { 4 } else { 8 }
-        + (plan.schedule.buffers.len() + plan.rough_schedule.buffers.len()) * PADDING
+        + (plan.schedule.buffers.len() + plan.mixed_schedule.buffers.len()) * PADDING
         + FIXED_BYTES;
     let declarations: String = functions(compiled).map(|f| types.declaration(&f) + "\n").collect();
     format!(

@@ -52,13 +52,13 @@ impl Kind {
 }
 
 pub(super) fn write_exports(interface: &Interface, out: &mut Writer) {
-    let Interface { compiled, types, tracker, solution } = interface;
+    let Interface { compiled, types, tracker, solution, .. } = interface;
     out.lines(format_args!(
         "#[allow(unsafe_code)]
         mod __c {{
         use ::core::ffi::{{c_int, c_void}};
 
-        use {runtime}::v1::{{c, reals}};
+        use {runtime}::v2::{{self as __v2, c, reals}};
 
         type Real = {real};
         type Handle = c::Handle<super::__plan::Routines, super::__plan::Memory, super::{solution}, {staging}>;

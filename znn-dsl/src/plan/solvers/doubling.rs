@@ -10,7 +10,7 @@ use super::Task;
 use super::pencil::{Kinship, Reduced, reduced};
 use crate::graph::{Graph, Id, Source};
 
-/// The routines of [`Rough::Doubling`](znn_engine::model::Rough::Doubling).
+/// The routines of [`Mixed::Doubling`](znn_engine::contract::Mixed::Doubling).
 pub(in crate::plan) struct Doubling {
     pub ratios: Ratios,
     pub first: Id,
@@ -25,7 +25,7 @@ pub(in crate::plan) struct Ratios {
     /// From nothing.
     pub fresh: Vec<Id>,
     /// From a guess, and the square of its defect.
-    pub followed: Vec<Id>,
+    pub refined: Vec<Id>,
     pub defect: Id,
 }
 
@@ -45,8 +45,7 @@ pub(in crate::plan) fn doubling(task: &mut Task) -> Option<Doubling> {
 
     let (whole, term) = (packing.unpack(g, b), g.read(Source::Arg, 0, packing.ty));
     let (mut first, mut sum) = (g.chain(&[before, whole, after]), term);
-    let mut ratios =
-        Ratios { fresh: sides.clone(), followed: sides.clone(), defect: g.number(0.0) };
+    let mut ratios = Ratios { fresh: sides.clone(), refined: sides.clone(), defect: g.number(0.0) };
     if pencil == Pencil::Sum {
         let scale;
         (ratios, scale) = cayley(g, &sides, kinship, &given);
@@ -77,7 +76,7 @@ fn cayley(g: &mut Graph, sides: &[Id], kinship: Kinship, guesses: &[Id]) -> (Rat
     let [p, q] = kinship.pair(g, &kept);
     let (sum, one) = (g.add(p, q), g.number(1.0));
     let scale = g.div(one, sum);
-    let mut ratios = Ratios { fresh: Vec::new(), followed: Vec::new(), defect: g.number(0.0) };
+    let mut ratios = Ratios { fresh: Vec::new(), refined: Vec::new(), defect: g.number(0.0) };
     for ((&side, shift), &guess) in sides.iter().zip([q, p]).zip(guesses) {
         let (identity, shift) = (g.identity(g.ty(side)), g.mul(shift, scale));
         let (scaled, diagonal) = (g.mul(scale, side), g.mul(shift, identity));
@@ -91,11 +90,11 @@ fn cayley(g: &mut Graph, sides: &[Id], kinship: Kinship, guesses: &[Id]) -> (Rat
         let near = g.product(inverse, matrix);
         let defect = g.sub(identity, near);
         let (change, size) = (g.product(defect, inverse), g.squared_norm(defect));
-        ratios.followed.push(g.sub(guess, change));
+        ratios.refined.push(g.sub(guess, change));
         ratios.defect = g.add(ratios.defect, size);
     }
     ratios.fresh.extend(&shifts);
-    ratios.followed.extend(&shifts);
+    ratios.refined.extend(&shifts);
     (ratios, scale)
 }
 

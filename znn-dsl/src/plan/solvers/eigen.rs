@@ -116,7 +116,7 @@ fn refine_by_products(task: &mut Task, roles: Roles) -> Option<Direct> {
     Some(Direct {
         method: "all eigenpairs, refined by matrix products alone",
         solution,
-        doubt: g.add(mixed, skewness),
+        estimate: g.add(mixed, skewness),
         narrows: !ty.complex,
         freedom,
     })

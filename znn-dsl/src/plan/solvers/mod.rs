@@ -47,13 +47,13 @@ pub(super) struct Direct {
     /// The blocks of `x`, from the blocks of `b` in the routine's argument.
     pub solution: Vec<Id>,
     /// An estimate of its relative error.
-    pub doubt: Id,
-    /// Whether the doubt stands apart from the solution, and stays true in single precision.
+    pub estimate: Id,
+    /// Whether the estimate stands apart from the solution, and stays true in single precision.
     pub narrows: bool,
     pub freedom: Option<Freedom>,
 }
 
-/// A preconditioner, and the series that refines it. See [`Routine`](znn_engine::model::Routine).
+/// A preconditioner, and the series that refines it. See [`Routine`](znn_engine::contract::Routine).
 #[derive(Clone)]
 pub(super) struct Reusing {
     pub method: &'static str,

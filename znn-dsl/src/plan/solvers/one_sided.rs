@@ -56,7 +56,7 @@ pub(super) fn own_inverse(task: &mut Task) -> Option<Direct> {
     Some(Direct {
         method,
         solution: vec![g.div(product, c)],
-        doubt: g.div(size, magnitude),
+        estimate: g.div(size, magnitude),
         narrows: true,
         freedom: None,
     })
@@ -86,7 +86,7 @@ pub(super) fn gram(task: &mut Task) -> Option<Direct> {
         .then(|| Freedom { dimensions, projection: solve(g, task.jacobian.packed[0]) });
     let (solution, condition) = (solve(g, b), g.add(left.condition, right.condition));
     let method = "one-sided products: a pseudo-inverse of each factor, from its Gram matrix";
-    Some(Direct { method, solution, doubt: task.rounding(condition), narrows: false, freedom })
+    Some(Direct { method, solution, estimate: task.rounding(condition), narrows: false, freedom })
 }
 
 /// The pseudo-inverse of a matrix of full rank, as factors that are applied last first.

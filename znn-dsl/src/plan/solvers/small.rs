@@ -33,7 +33,7 @@ pub(super) fn entrywise(task: &mut Task) -> Option<Direct> {
     Some(Direct {
         method,
         solution: vec![g.div(b, slopes)],
-        doubt: g.number(0.0),
+        estimate: g.number(0.0),
         narrows: false,
         freedom: None,
     })
@@ -74,7 +74,7 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
         return Some(Direct {
             method: "Cramer's rule on the Jacobian, written out",
             solution,
-            doubt: task.rounding(condition),
+            estimate: task.rounding(condition),
             narrows: false,
             freedom: None,
         });
@@ -93,7 +93,7 @@ pub(in crate::plan) fn explicit(task: &mut Task) -> Option<Direct> {
     Some(Direct {
         method,
         solution,
-        doubt: task.rounding(inverse.condition),
+        estimate: task.rounding(inverse.condition),
         narrows: false,
         freedom,
     })

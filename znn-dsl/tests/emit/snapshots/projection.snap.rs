@@ -2,15 +2,15 @@
 
 #[rustfmt::skip]
 #[allow(unused_imports, unreachable_pub, clippy::module_name_repetitions, clippy::useless_attribute)]
-pub use __znn_Projection::{Projection, ProjectionSolution};
+pub use __znn_Projection::{*, Projection, ProjectionSolution};
 
 #[rustfmt::skip]
 #[allow(nonstandard_style, unused, unreachable_pub, unused_qualifications, rustdoc::all)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 mod __znn_Projection {
-    use ::znn_runtime::v1 as __v1;
+    use ::znn_runtime::v2 as __v2;
 
-    __v1::require!(1);
+    __v2::require!(1);
 
     /// Follows the nearest point of a disc.
     ///
@@ -42,7 +42,7 @@ mod __znn_Projection {
     /// ```
     #[derive(Clone, Debug)]
     pub struct Projection {
-        tracker: __v1::Tracker<__v1::Inline<__plan::Routines, __plan::Memory, ProjectionSolution>>,
+        tracker: __v2::Tracker<__v2::Inline<__plan::Routines, __plan::Memory, ProjectionSolution>>,
     }
 
     impl ::core::default::Default for Projection {
@@ -58,7 +58,7 @@ mod __znn_Projection {
         /// A tracker that has had no sample yet.
         #[must_use]
         pub fn new() -> Self {
-            Self { tracker: __v1::Tracker::new(Self::SETTINGS) }
+            Self { tracker: __v2::Tracker::new(Self::SETTINGS) }
         }
 
         /// A tracker with other settings than [`SETTINGS`](Self::SETTINGS).
@@ -67,7 +67,7 @@ mod __znn_Projection {
         ///
         /// If the settings must diverge. The error gives the stable range.
         pub fn with_settings(settings: ::znn_runtime::Settings) -> ::core::result::Result<Self, ::znn_runtime::SettingsError> {
-            __v1::Tracker::with_settings(settings).map(|tracker| Self { tracker })
+            __v2::Tracker::with_settings(settings).map(|tracker| Self { tracker })
         }
 
         /// Takes the next sample, and predicts the solution one `tau` later. The first is at `t = 0`.
@@ -105,7 +105,7 @@ mod __znn_Projection {
             t: ::core::option::Option<f64>,
             p: &::znn_runtime::nalgebra::SVector<f32, 2>,
         ) -> ::core::result::Result<&ProjectionSolution, ::znn_runtime::StepError> {
-            self.tracker.step(t, || [__v1::reals(p)])
+            self.tracker.step(t, || [__v2::reals(p)])
         }
 
         /// Predicts the solution at the time `t`, from the samples so far. Later steps are not affected.
@@ -119,15 +119,35 @@ mod __znn_Projection {
 
         /// Starts again at the next sample, with these values as the first guess. Time goes on.
         pub fn start_from(&mut self, x: &::znn_runtime::nalgebra::SVector<f32, 2>) {
-            self.tracker.start_from(&[__v1::reals(x)]);
+            self.tracker.start_from(&[__v2::reals(x)]);
         }
 
         /// Changes `radius`, from the next sample on.
         pub fn set_radius(&mut self, value: f32) {
-            self.tracker.set_params(0, __v1::reals(&value));
+            self.tracker.set_params(0, __v2::reals(&value));
         }
 
-        /// The latest prediction. After a step that failed, it coasts with the status `Gap`.
+        /// The time derivative of each unknown, at the time of the [`solution`](Self::solution).
+        #[must_use]
+        pub fn rate(&self) -> ProjectionRate {
+            let mut rate: ProjectionRate = __v2::Zeroable::zeroed();
+            self.tracker.fill_rate(&mut rate.x, (0, __v2::Packing::Full), 2);
+            rate
+        }
+
+        /// The relative error that the status was judged on.
+        #[must_use]
+        pub fn estimated_error(&self) -> f32 {
+            self.tracker.estimated_error()
+        }
+
+        /// How many iterations the latest step took.
+        #[must_use]
+        pub fn iterations(&self) -> u32 {
+            self.tracker.iterations()
+        }
+
+        /// The latest answer. After a step that failed, it coasts with the status `Gap`.
         #[must_use]
         pub fn solution(&self) -> &ProjectionSolution {
             self.tracker.solution()
@@ -151,7 +171,7 @@ mod __znn_Projection {
         }
     }
 
-    /// A prediction of [`Projection`].
+    /// An answer of [`Projection`].
     #[derive(Clone, Copy, Debug, PartialEq)]
     #[non_exhaustive]
     pub struct ProjectionSolution {
@@ -161,36 +181,47 @@ mod __znn_Projection {
         pub distance: f32,
         /// The Lagrange multipliers: the equations', in order, and then the inequalities'.
         pub multipliers: ::znn_runtime::nalgebra::SVector<f32, 1>,
-        /// The time that the prediction is for, in seconds.
+        /// The time that the answer is for, in seconds.
         pub t: f64,
-        /// The 2-norm of the error function on the latest sample, at what was predicted for it.
+        /// The 2-norm of the error function on the latest sample, at the answer for that sample.
         pub residual: f32,
-        /// How far the prediction can be trusted.
+        /// How far the answer can be trusted.
         pub status: ::znn_runtime::Status,
     }
 
-    __v1::zeroed!(ProjectionSolution { x, distance, multipliers, t, residual, status });
+    __v2::zeroed!(ProjectionSolution { x, distance, multipliers, t, residual, status });
 
-    impl __v1::Solution<f32> for ProjectionSolution {
+    impl __v2::Solution<f32> for ProjectionSolution {
         #[inline(always)]
-        fn fill(&mut self, report: &[f32], outlook: &__v1::Outlook<f32>) {
-            __v1::fill(&mut self.x, &report[0..2]);
-            __v1::fill(&mut self.distance, &report[2..3]);
-            __v1::fill(&mut self.multipliers, &report[3..4]);
+        fn fill(&mut self, report: &[f32], outlook: &__v2::Outlook<f32>) {
+            __v2::fill(&mut self.x, &report[0..2]);
+            __v2::fill(&mut self.distance, &report[2..3]);
+            __v2::fill(&mut self.multipliers, &report[3..4]);
             (self.t, self.residual, self.status) = (outlook.t, outlook.residual, outlook.status);
         }
     }
 
+    /// The time derivatives of the unknowns of [`Projection`], per second.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[non_exhaustive]
+    pub struct ProjectionRate {
+        /// The rate of `x`.
+        pub x: ::znn_runtime::nalgebra::SVector<f32, 2>,
+    }
+
+    __v2::zeroed!(ProjectionRate { x });
+
     mod __plan {
-        use ::znn_runtime::v1::prelude::*;
+        use ::znn_runtime::v2::prelude::*;
 
         type Real = f32;
         pub type Memory = [Real; BLUEPRINT.memory_len()];
 
+        const INPUTS: &[Input] = &[
+            Input { name: "p", len: 2, sampled: true, carried: true, screened: false, ..Input::EMPTY },
+        ];
+
         const BLUEPRINT: Blueprint<'static> = Blueprint {
-            inputs: &[
-                Input { name: "p", len: 2, sampled: true, carried: true, screened: false, steers: false, ..Input::EMPTY },
-            ],
             equations: &[
                 Equation { len: 2, decay: 1.0, ..Equation::EMPTY },
                 Equation { len: 1, decay: 1.0, ..Equation::EMPTY },
@@ -209,12 +240,11 @@ mod __znn_Projection {
             params: 1,
             unpacked: 2,
             report: 4,
-            quick: false,
-            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, improves: false, finishes: false, ..Series::EMPTY }),
+            closed_form: false,
+            series: Some(Series { factors: 9, term: 3, refresh_cost: 9, dense: true, improved: 0, finishes: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
-            rough: None,
+            mixed: None,
             narrowed: 0,
-            strides: false,
             ..Blueprint::EMPTY
         };
 
@@ -226,6 +256,11 @@ mod __znn_Projection {
             #[inline(always)]
             fn blueprint<'a>(&self) -> Blueprint<'a> {
                 BLUEPRINT
+            }
+
+            #[inline(always)]
+            fn input(&self, index: usize) -> Input {
+                INPUTS[index]
             }
 
             #[inline(always)]

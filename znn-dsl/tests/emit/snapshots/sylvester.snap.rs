@@ -2,15 +2,15 @@
 
 #[rustfmt::skip]
 #[allow(unused_imports, unreachable_pub, clippy::module_name_repetitions, clippy::useless_attribute)]
-pub use __znn_Sylvester::{Sylvester, SylvesterSolution};
+pub use __znn_Sylvester::{*, Sylvester, SylvesterSolution};
 
 #[rustfmt::skip]
 #[allow(nonstandard_style, unused, unreachable_pub, unused_qualifications, rustdoc::all)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 mod __znn_Sylvester {
-    use ::znn_runtime::v1 as __v1;
+    use ::znn_runtime::v2 as __v2;
 
-    __v1::require!(1);
+    __v2::require!(1);
 
     /// Follows the solution of a Sylvester equation.
     ///
@@ -37,7 +37,7 @@ mod __znn_Sylvester {
     /// ```
     #[derive(Clone, Debug)]
     pub struct Sylvester {
-        tracker: __v1::Tracker<__v1::Inline<__plan::Routines, __plan::Memory, SylvesterSolution>>,
+        tracker: __v2::Tracker<__v2::Inline<__plan::Routines, __plan::Memory, SylvesterSolution>>,
     }
 
     impl ::core::default::Default for Sylvester {
@@ -53,7 +53,7 @@ mod __znn_Sylvester {
         /// A tracker that has had no sample yet.
         #[must_use]
         pub fn new() -> Self {
-            Self { tracker: __v1::Tracker::new(Self::SETTINGS) }
+            Self { tracker: __v2::Tracker::new(Self::SETTINGS) }
         }
 
         /// A tracker with other settings than [`SETTINGS`](Self::SETTINGS).
@@ -62,7 +62,7 @@ mod __znn_Sylvester {
         ///
         /// If the settings must diverge. The error gives the stable range.
         pub fn with_settings(settings: ::znn_runtime::Settings) -> ::core::result::Result<Self, ::znn_runtime::SettingsError> {
-            __v1::Tracker::with_settings(settings).map(|tracker| Self { tracker })
+            __v2::Tracker::with_settings(settings).map(|tracker| Self { tracker })
         }
 
         /// Takes the next sample, and predicts the solution one `tau` later. The first is at `t = 0`.
@@ -104,7 +104,7 @@ mod __znn_Sylvester {
             B: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
             C: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
         ) -> ::core::result::Result<&SylvesterSolution, ::znn_runtime::StepError> {
-            self.tracker.step(t, || [__v1::reals(A), __v1::reals(B), __v1::reals(C)])
+            self.tracker.step(t, || [__v2::reals(A), __v2::reals(B), __v2::reals(C)])
         }
 
         /// Predicts the solution at the time `t`, from the samples so far. Later steps are not affected.
@@ -118,10 +118,30 @@ mod __znn_Sylvester {
 
         /// Starts again at the next sample, with these values as the first guess. Time goes on.
         pub fn start_from(&mut self, X: &::znn_runtime::nalgebra::SMatrix<f64, 2, 2>) {
-            self.tracker.start_from(&[__v1::reals(X)]);
+            self.tracker.start_from(&[__v2::reals(X)]);
         }
 
-        /// The latest prediction. After a step that failed, it coasts with the status `Gap`.
+        /// The time derivative of each unknown, at the time of the [`solution`](Self::solution).
+        #[must_use]
+        pub fn rate(&self) -> SylvesterRate {
+            let mut rate: SylvesterRate = __v2::Zeroable::zeroed();
+            self.tracker.fill_rate(&mut rate.X, (0, __v2::Packing::Full), 2);
+            rate
+        }
+
+        /// The relative error that the status was judged on.
+        #[must_use]
+        pub fn estimated_error(&self) -> f64 {
+            self.tracker.estimated_error()
+        }
+
+        /// How many iterations the latest step took.
+        #[must_use]
+        pub fn iterations(&self) -> u32 {
+            self.tracker.iterations()
+        }
+
+        /// The latest answer. After a step that failed, it coasts with the status `Gap`.
         #[must_use]
         pub fn solution(&self) -> &SylvesterSolution {
             self.tracker.solution()
@@ -145,42 +165,53 @@ mod __znn_Sylvester {
         }
     }
 
-    /// A prediction of [`Sylvester`].
+    /// An answer of [`Sylvester`].
     #[derive(Clone, Copy, Debug, PartialEq)]
     #[non_exhaustive]
     pub struct SylvesterSolution {
         /// `X` at the time `t`.
         pub X: ::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
-        /// The time that the prediction is for, in seconds.
+        /// The time that the answer is for, in seconds.
         pub t: f64,
-        /// The 2-norm of the error function on the latest sample, at what was predicted for it.
+        /// The 2-norm of the error function on the latest sample, at the answer for that sample.
         pub residual: f64,
-        /// How far the prediction can be trusted.
+        /// How far the answer can be trusted.
         pub status: ::znn_runtime::Status,
     }
 
-    __v1::zeroed!(SylvesterSolution { X, t, residual, status });
+    __v2::zeroed!(SylvesterSolution { X, t, residual, status });
 
-    impl __v1::Solution<f64> for SylvesterSolution {
+    impl __v2::Solution<f64> for SylvesterSolution {
         #[inline(always)]
-        fn fill(&mut self, report: &[f64], outlook: &__v1::Outlook<f64>) {
-            __v1::fill(&mut self.X, &report[0..4]);
+        fn fill(&mut self, report: &[f64], outlook: &__v2::Outlook<f64>) {
+            __v2::fill(&mut self.X, &report[0..4]);
             (self.t, self.residual, self.status) = (outlook.t, outlook.residual, outlook.status);
         }
     }
 
+    /// The time derivatives of the unknowns of [`Sylvester`], per second.
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[non_exhaustive]
+    pub struct SylvesterRate {
+        /// The rate of `X`.
+        pub X: ::znn_runtime::nalgebra::SMatrix<f64, 2, 2>,
+    }
+
+    __v2::zeroed!(SylvesterRate { X });
+
     mod __plan {
-        use ::znn_runtime::v1::prelude::*;
+        use ::znn_runtime::v2::prelude::*;
 
         type Real = f64;
         pub type Memory = [Real; BLUEPRINT.memory_len()];
 
+        const INPUTS: &[Input] = &[
+            Input { name: "A", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+            Input { name: "B", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+            Input { name: "C", len: 4, sampled: true, carried: false, screened: false, ..Input::EMPTY },
+        ];
+
         const BLUEPRINT: Blueprint<'static> = Blueprint {
-            inputs: &[
-                Input { name: "A", len: 4, sampled: true, carried: false, screened: false, steers: true, ..Input::EMPTY },
-                Input { name: "B", len: 4, sampled: true, carried: false, screened: false, steers: true, ..Input::EMPTY },
-                Input { name: "C", len: 4, sampled: true, carried: false, screened: false, steers: false, ..Input::EMPTY },
-            ],
             equations: &[Equation { len: 4, decay: 1.0, ..Equation::EMPTY }],
             unknowns: &[4],
             primal: 4,
@@ -196,12 +227,11 @@ mod __znn_Sylvester {
             params: 0,
             unpacked: 4,
             report: 0,
-            quick: false,
-            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, improves: false, finishes: false, ..Series::EMPTY }),
+            closed_form: false,
+            series: Some(Series { factors: 16, term: 4, refresh_cost: 14, dense: true, improved: 0, finishes: false, ..Series::EMPTY }),
             fallback: Fallback::Direct,
-            rough: Some(Rough::Inverse),
+            mixed: Some(Mixed::NewtonSchulz),
             narrowed: 16,
-            strides: true,
             ..Blueprint::EMPTY
         };
 
@@ -213,6 +243,11 @@ mod __znn_Sylvester {
             #[inline(always)]
             fn blueprint<'a>(&self) -> Blueprint<'a> {
                 BLUEPRINT
+            }
+
+            #[inline(always)]
+            fn input(&self, index: usize) -> Input {
+                INPUTS[index]
             }
 
             #[inline(always)]

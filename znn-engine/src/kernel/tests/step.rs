@@ -40,23 +40,6 @@ macro_rules! on_each_isa {
 }
 
 #[test]
-fn a_blend_is_the_weighted_sum_around_the_ring() {
-    for len in (1..=45).chain([96, 111, 200]) {
-        on_each_isa!((len: usize) {
-            let (ring, mut out) = (random::<T>(4 * len, len), vec![T::zero(); len]);
-            for weights in [&[1.0][..], &[2.0, -1.0], &[4.0, -6.0, 4.0, -1.0]] {
-                let weights: Vec<T> = weights.iter().map(|&weight| T::of(weight)).collect();
-                out.copy_from_slice(&ring[3 * len..]);
-                blend::<I, T, 4>(&mut out, &ring, 3, &weights);
-                let term = |k: usize, lag: usize| weights[lag] * ring[(3 + lag) % 4 * len + k];
-                let sum = |k| (0..weights.len()).fold(T::zero(), |sum, lag| sum + term(k, lag));
-                assert_near(&out, sum, 40.0 * T::EPSILON.wide());
-            }
-        });
-    }
-}
-
-#[test]
 fn gaps_divide_all_but_the_diagonal() {
     for n in [2, 3, 4, 7, 19, 37] {
         on_each_isa!((n: usize) {
@@ -136,43 +119,52 @@ fn a_product_takes_its_addend_with_the_right_signs() {
         let plain = |k: usize| {
             (0..depth).map(|l| a[l * rows + k % rows] * b[k / rows * depth + l]).sum::<f64>()
         };
-        for (product_sign, addend_sign) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0)] {
+        let signs = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0)].into_iter();
+        for ((product_sign, addend_sign), by_entries) in
+            signs.flat_map(|it| [(it, false), (it, true)])
+        {
             let mut out = c.clone();
             let product = Product::new(&mut out, &a, &b, shape);
-            match (product_sign > 0.0, addend_sign > 0.0) {
+            let mut product = match (product_sign > 0.0, addend_sign > 0.0) {
                 (true, true) => product.plus(&c),
                 (true, false) => product.minus(&c),
                 (false, _) => product.taken_from(&c),
+            };
+            if by_entries {
+                product.by_entries()
+            } else {
+                product.run::<Portable>()
             }
-            .run::<Portable>();
             assert_near(&out, |k| product_sign * plain(k) + addend_sign * c[k], 1e-13);
         }
     }
 }
 
 #[test]
-fn a_followed_inverse_keeps_three_digits_and_gives_up_on_a_jump() {
-    for n in [4, 6, 11, LARGEST_FOLLOWED] {
+fn a_newton_schulz_inverse_keeps_three_digits_and_gives_up_on_a_jump() {
+    for n in [4, 6, 11, LARGEST_NEWTON_SCHULZ] {
         let (rows, swing, x) = (padded_rows(n), random::<f32>(n * n, 5), random::<f32>(n, 6));
         let identity: Vec<f32> = (0..rows * n).map(|k| f32::from(k % rows == k / rows)).collect();
         let [mut inverse, mut defect, mut spare] = [(); 3].map(|()| identity.clone());
-        let mut follower = Follower {
+        let mut solver = NewtonSchulz {
             inverse: &mut inverse,
             identity: &identity,
             defect: &mut defect,
             spare: &mut spare,
         };
-        let mut out = [0.0; LARGEST_FOLLOWED];
+        let mut out = [0.0; LARGEST_NEWTON_SCHULZ];
         for step in 0..200 {
             let phase = (0.02 * step as f32).sin() / n as f32;
             let matrix: Vec<f32> =
                 (0..n * n).map(|k| f32::from(k % n == k / n) + phase * swing[k]).collect();
             let b: Vec<f32> =
                 (0..n).map(|row| (0..n).map(|k| matrix[k * n + row] * x[k]).sum()).collect();
-            assert!(follower.solve::<Portable, Unknown>((&matrix, &[]), &b, &mut out));
+            assert!(
+                solver.solve::<Portable, Unknown>((&matrix, &[]), &b, 2e-3, &mut out).is_some()
+            );
             assert_near(&out[..n], |k| x[k], 2e-3);
         }
-        assert!(!follower.solve::<Portable, Unknown>((&swing, &[]), &x, &mut out));
+        assert!(solver.solve::<Portable, Unknown>((&swing, &[]), &x, 2e-3, &mut out).is_none());
     }
 }
 
@@ -206,23 +198,24 @@ fn a_product_by_places_matches_that_by_the_whole_matrix() {
 
         #[inline(always)]
         fn run<I: Isa>(self) -> Vec<f32> {
-            let mut out = vec![f32::NAN; LARGEST_FOLLOWED * N];
+            let mut out = vec![f32::NAN; LARGEST_NEWTON_SCHULZ * N];
             sparse::take_product::<I, Self>(&mut out, self.0);
             out
         }
     }
 
     fn check<const N: usize>() {
-        let [c, a, values] = [1, 2, 3].map(|seed| random::<f32>(LARGEST_FOLLOWED * N, seed));
+        let [c, a, values] = [1, 2, 3].map(|seed| random::<f32>(LARGEST_NEWTON_SCHULZ * N, seed));
         let mut b = vec![f32::NAN; N * N];
         sparse::expand(&mut b, &values, &PLACES);
-        let expected = plain(&c, LARGEST_FOLLOWED) - plain(&a, LARGEST_FOLLOWED) * plain(&b, N);
+        let expected =
+            plain(&c, LARGEST_NEWTON_SCHULZ) - plain(&a, LARGEST_NEWTON_SCHULZ) * plain(&b, N);
         run_each(&Scattered::<N>([&c, &a, &values]), |out| {
-            assert_close::<f32>(&plain(&out, LARGEST_FOLLOWED), &expected, 10.0);
+            assert_close::<f32>(&plain(&out, LARGEST_NEWTON_SCHULZ), &expected, 10.0);
         });
     }
 
     check::<LEAST_SPARSE>();
     check::<10>();
-    check::<LARGEST_FOLLOWED>();
+    check::<LARGEST_NEWTON_SCHULZ>();
 }

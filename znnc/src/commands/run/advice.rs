@@ -64,6 +64,14 @@ fn poor_statuses(run: &Summary<'_>) -> Option<Advice> {
             format!("{} of the {} rows are gaps", HumanCount(gaps), HumanCount(rows)),
             "the warnings above give the first causes".to_owned(),
         ),
+        _ if is_most(run, run.count(Status::Noisy)) => (
+            "most rows are `noisy`: the samples scatter by more than the tolerance".to_owned(),
+            format!(
+                "if that is the sensor's noise, allow for it with `-D tolerance={:.0e}`; for each \
+                 sample's own solution, add `-D answer=current`",
+                5.0 * run.errors.median().unwrap_or(last.error).max(tolerance)
+            ),
+        ),
         _ if is_most(run, rows - gaps - run.count(Status::Tracking)) => (
             "most rows are not `tracking`".to_owned(),
             for_error(run, run.errors.median().unwrap_or(last.error)),
@@ -82,7 +90,12 @@ fn is_most(run: &Summary<'_>, count: u64) -> bool {
 /// What may bring an `error` within the tolerance.
 fn for_error(run: &Summary<'_>, error: f64) -> String {
     let settings = run.model.options.settings;
-    if error > FAR_OFF {
+    if let Some(budget) = settings.budget.filter(|_| 2 * run.spent > run.rows()) {
+        format!(
+            "most steps used their whole budget: raise it, as with `-D budget={}`",
+            2 * u64::from(budget)
+        )
+    } else if error > FAR_OFF {
         "check that the equations have a solution there, give a first guess with `from`, or \
          sample more often"
             .to_owned()

@@ -5,16 +5,25 @@ use std::{fmt, iter};
 use znn_dsl::Compiled;
 use znn_dsl::check::model::Input;
 use znn_dsl::interpret::{Prediction, Simulation};
+use znn_engine::settings::Answer;
 use znn_engine::status::{Status, StepError};
+use znn_engine::track::Scheme;
 
 use crate::feed::Sample;
+use crate::signals::Extras;
 use crate::table::Stamp;
 
 /// The answer to a sample.
 pub struct Row<'a> {
-    /// The time predicted for.
+    /// The time that it is for.
     pub time: Stamp,
-    pub prediction: Prediction<'a>,
+    /// Its numbers between the time and the residual.
+    pub values: &'a [f64],
+    pub residual: f64,
+    pub error: f64,
+    pub status: Status,
+    pub scheme: Scheme,
+    pub iterations: u32,
     pub refusal: Option<Refusal<'a>>,
 }
 
@@ -47,7 +56,12 @@ impl fmt::Display for Refusal<'_> {
 pub struct Follower<'m> {
     simulation: Box<dyn Simulation + 'm>,
     inputs: &'m [Input],
-    tau: f64,
+    extras: Extras,
+    /// How many of a prediction's values are shown, and a row's numbers.
+    width: usize,
+    values: Vec<f64>,
+    /// How far after its sample a step's own answer is, and a row.
+    own_horizon: f64,
     horizon: f64,
     /// The time of the latest sample that moved the tracker's clock.
     now: Stamp,
@@ -55,15 +69,20 @@ pub struct Follower<'m> {
 }
 
 impl<'m> Follower<'m> {
-    /// A follower that predicts for `ahead` seconds after each sample, or else for `tau`.
-    pub fn new(compiled: &'m Compiled, ahead: Option<f64>) -> Self {
-        let tau = compiled.model.options.settings.tau;
-        let (simulation, horizon) = (compiled.simulate(), ahead.unwrap_or(tau));
+    /// A follower that predicts for `ahead` seconds after each sample, or else gives each step's own
+    /// answer.
+    pub fn new(compiled: &'m Compiled, ahead: Option<f64>, extras: Extras) -> Self {
+        let settings = compiled.model.options.settings;
+        let own_horizon = if settings.answer == Answer::Current { 0.0 } else { settings.tau };
+        let reported: usize = compiled.reported().map(|symbol| symbol.ty().reals()).sum();
         Self {
-            simulation,
+            simulation: compiled.simulate(),
             inputs: &compiled.model.inputs,
-            tau,
-            horizon,
+            extras,
+            width: reported + if extras.multipliers { compiled.multipliers() } else { 0 },
+            values: Vec::new(),
+            own_horizon,
+            horizon: ahead.unwrap_or(own_horizon),
             now: Stamp::ZERO,
             started: false,
         }
@@ -79,15 +98,25 @@ impl<'m> Follower<'m> {
             Some(Refusal::StaleStamp { .. }) => {}
             Some(_) => self.now = sample.time,
         }
-        let mut prediction = if self.started && horizon != self.tau {
+        let prediction = if self.started && horizon != self.own_horizon {
             self.simulation.ahead(horizon).expect("the run has started, and the horizon is finite")
         } else {
             self.simulation.prediction()
         };
-        if refusal.is_some() {
-            prediction.status = Status::Gap;
+        let Prediction { values, residual, error, status, scheme, iterations, .. } = prediction;
+        self.values.clear();
+        self.values.extend_from_slice(&values[..self.width]);
+        if self.extras.rates {
+            self.simulation.rates(&mut self.values);
         }
-        Row { time: sample.time.plus(self.horizon), prediction, refusal }
+        if self.extras.diagnostics {
+            let was_stepped =
+                !matches!(refusal, Some(Refusal::BlankStamp | Refusal::StaleStamp { .. }));
+            self.values.extend([error, if was_stepped { iterations.into() } else { 0.0 }]);
+        }
+        let (time, status) =
+            (sample.time.plus(self.horizon), refusal.map_or(status, |_| Status::Gap));
+        Row { time, values: &self.values, residual, error, status, scheme, iterations, refusal }
     }
 
     fn step(&mut self, sample: &Sample<'_>) -> Result<(), Refusal<'m>> {

@@ -1,4 +1,4 @@
-//! `znnc run`: a row of predictions for each sample.
+//! `znnc run`: a row of results for each sample.
 
 mod advice;
 mod follower;
@@ -22,8 +22,8 @@ use crate::failure::{Exit, Failure};
 use crate::feed::{Feed, FeedArgs, seconds};
 use crate::model::ModelArgs;
 use crate::plot::{Format, Plot, UnknownFormat};
-use crate::signals;
-use crate::table::{Signal, Writer};
+use crate::signals::{self, Extras};
+use crate::table::Writer;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +32,7 @@ Examples:
   znnc run arm.znn --input log.txt --columns p=tx,ty,tz --ahead 0.03
   sensor | znnc run model.znn --input - -D tau=0.01 | motor
 
-Each row holds t (the time predicted for), the unknowns, the outputs, residual and status.
+Each row holds t (the time that it is for), the unknowns, the outputs, residual and status.
 Unless it is set, tau is the median of a file's first 100 gaps, and otherwise 0.02.";
 
 /// A file with more unusable samples than this would bury the summary in warnings.
@@ -55,13 +55,12 @@ pub struct Args {
     #[arg(value_parser = PathBufValueParser::new().try_map(picture))]
     plot: Option<(PathBuf, Format)>,
 
-    /// Predict for this long after each sample [default: tau]
+    /// Predict for this long after each sample [default: tau, or none under answer = current]
     #[arg(long, value_name = "SECONDS", value_parser = horizon, allow_negative_numbers = true)]
     ahead: Option<f64>,
 
-    /// Add the Lagrange multipliers: the equations' in order, then the inequalities'
-    #[arg(long)]
-    multipliers: bool,
+    #[command(flatten)]
+    extras: Extras,
 }
 
 fn picture(path: PathBuf) -> Result<(PathBuf, Format), UnknownFormat> {
@@ -75,22 +74,23 @@ fn horizon(text: &str) -> Result<f64, &'static str> {
 pub fn execute(args: &Args) -> Result<Exit, Failure> {
     let file = args.model.read()?;
     let compiled = args.feed.compile(&file)?;
-    if args.multipliers && compiled.multipliers() == 0 {
+    if args.extras.multipliers && compiled.multipliers() == 0 {
         return Err(Failure::usage(format_args!("{} has no multipliers", file.source.name))
             .help("they belong to the constraints of a `minimize` or a `maximize`"));
     }
-    let signals = signals::results(&file.source, &compiled, args.multipliers)?;
+    let signals = signals::results(&file.source, &compiled, args.extras)?;
 
     let inputs: Vec<Input> =
         args.feed.as_input().into_iter().chain([args.model.as_input()]).collect();
     let table = Destination::open(args.output.as_deref(), &inputs)?;
+    let drawn = &signals[..signals.len() - if args.extras.diagnostics { 2 } else { 0 }];
     let mut picture = None;
     if let Some((path, format)) = &args.plot {
         let destination = Destination::open(Some(path), &inputs)?;
         if destination.collides_with(&table) {
             return Err(Failure::usage("-o and --plot name the same file"));
         }
-        picture = Some((Plot::new(&compiled.model.name, &signals), *format, destination));
+        picture = Some((Plot::new(&compiled.model.name, drawn), *format, destination));
     }
 
     let mut feed = args.feed.open(&file, &compiled.model)?;
@@ -103,7 +103,7 @@ pub fn execute(args: &Args) -> Result<Exit, Failure> {
     }
     let mut writer = Writer::new(table, &signals)?;
     let plot = picture.as_mut().map(|(plot, ..)| plot);
-    let summary = track(args, &compiled, &signals, &mut feed, &mut writer, plot)?;
+    let summary = track(args, &compiled, &mut feed, &mut writer, plot)?;
     writer.finish()?.commit()?;
     if let Some((plot, format, mut destination)) = picture {
         destination.write_all(&plot.render(format)?)?;
@@ -120,13 +120,11 @@ pub fn execute(args: &Args) -> Result<Exit, Failure> {
 fn track<'m>(
     args: &Args,
     compiled: &'m Compiled,
-    signals: &[Signal],
     feed: &mut Feed,
     writer: &mut Writer<Destination>,
     mut plot: Option<&mut Plot>,
 ) -> Result<Summary<'m>, Failure> {
-    let width = signals.iter().map(Signal::width).sum();
-    let mut follower = Follower::new(compiled, args.ahead);
+    let mut follower = Follower::new(compiled, args.ahead, args.extras);
     let mut summary = Summary::new(compiled);
     // Rows on a terminal show the progress themselves, and a bar would cut into them.
     let shows_bar =
@@ -143,10 +141,10 @@ fn track<'m>(
         let row = follower.answer(&sample);
         summary.add(time, &row, started.elapsed());
 
-        let (values, status) = (&row.prediction.values[..width], row.prediction.status.as_str());
-        writer.write_row(row.time, values, row.prediction.residual, status)?;
+        let (values, status) = (row.values, row.status.as_str());
+        writer.write_row(row.time, values, row.residual, status)?;
         if let Some(plot) = &mut plot {
-            plot.add_row(row.time, values, row.prediction.residual, status);
+            plot.add_row(row.time, values, row.residual, status);
         }
         if let Some(refusal) = row.refusal.filter(|_| warnings < MOST_WARNINGS) {
             warnings += 1;

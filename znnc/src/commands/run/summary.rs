@@ -6,7 +6,6 @@ use std::time::Duration;
 use indicatif::HumanCount;
 use znn_dsl::Compiled;
 use znn_dsl::check::model::Model;
-use znn_dsl::interpret::Prediction;
 use znn_engine::formula::Formula;
 use znn_engine::settings::Tuning;
 use znn_engine::status::Status;
@@ -27,7 +26,9 @@ pub struct Summary<'m> {
     statuses: Vec<(Status, u64)>,
     /// The rows that a stand-in for the formula predicted.
     pub stood_in: u64,
-    /// The relative errors and the residuals, from the first row that was `tracking` on.
+    /// The rows whose step used its whole budget.
+    pub spent: u64,
+    /// The relative errors and the residuals, from the first row that had settled on.
     pub errors: Histogram,
     residuals: Histogram,
     /// The seconds between samples.
@@ -57,6 +58,7 @@ impl<'m> Summary<'m> {
             formula: tuning.expect("the checker has tried these settings").formula,
             statuses: Vec::new(),
             stood_in: 0,
+            spent: 0,
             errors: Histogram::default(),
             residuals: Histogram::default(),
             gaps: Histogram::default(),
@@ -66,15 +68,16 @@ impl<'m> Summary<'m> {
     }
 
     pub fn add(&mut self, sample_time: Stamp, row: &Row<'_>, work: Duration) {
-        let Prediction { status, error, residual, scheme, .. } = row.prediction;
+        let Row { status, error, residual, scheme, .. } = *row;
         match self.statuses.iter_mut().find(|(known, _)| *known == status) {
             Some((_, count)) => *count += 1,
             None => self.statuses.push((status, 1)),
         }
         if status != Status::Gap {
+            self.spent += u64::from(Some(row.iterations) == self.model.options.settings.budget);
             self.stood_in +=
                 u64::from(!is_own(self.formula, scheme) && scheme != Scheme::EulerStart);
-            if self.count(Status::Tracking) > 0 {
+            if self.settled() > 0 {
                 self.errors.add(error);
                 self.residuals.add(residual);
             }
@@ -91,6 +94,11 @@ impl<'m> Summary<'m> {
 
     pub fn count(&self, status: Status) -> u64 {
         self.statuses.iter().find(|(known, _)| *known == status).map_or(0, |&(_, count)| count)
+    }
+
+    /// The rows that were as good as the tolerance or the noise asks.
+    pub fn settled(&self) -> u64 {
+        self.count(Status::Tracking) + self.count(Status::Noisy)
     }
 
     pub fn rows(&self) -> u64 {

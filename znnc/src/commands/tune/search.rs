@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use znn_dsl::Compiled;
 use znn_engine::formula::Formula;
-use znn_engine::settings::{Decay, Settings, Tuning};
+use znn_engine::settings::{Answer, Decay, Settings, Tuning};
 
 use super::recording::{Recorded, Recording};
 use super::trial::{self, Miss, length};
@@ -60,7 +60,8 @@ pub struct Ranking {
 
 pub fn rank(compiled: &Compiled, Recording { mut samples }: Recording) -> Result<Ranking, Failure> {
     let start = Instant::now();
-    let mut base = compiled.model.options.settings;
+    // It is the predictions that differ between formulas.
+    let mut base = compiled.model.options.settings.answer(Answer::Next);
     (base.formula, base.decay) = (Formula::Auto, None);
     let misses = trial::run(compiled, base, &samples, |done| {
         start + if done < SHORTEST_TRIAL { SEARCH_TIME } else { TRIAL_TIME }
