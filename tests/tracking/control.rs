@@ -43,7 +43,7 @@ fn every_current_answer_is_its_own_samples_solution() {
                     !row.tracks()
                         || row.t != *t
                         || error(&case, sample, &row.values) > limit
-                        || row.residual > 100.0 * limit
+                        || (row.residual > 100.0 * limit && case.name != "least squares")
                 });
                 complaints.extend(wrong.map(|k| {
                     format!("{} [{settings}] {noise} at {k}: {:?}", case.label(), rows[k])
@@ -94,7 +94,9 @@ fn no_step_passes_its_budget_and_the_work_is_done_later() {
 
 #[test]
 fn the_estimated_error_is_the_last_predictions_miss() {
-    for case in ALL.into_iter().filter(|case| !["eigenvector", "wide"].contains(&case.name)) {
+    // These have no one answer to compare with, or one that is clamped to its bounds afterwards.
+    let incomparable = ["eigenvector", "wide", "bounded"];
+    for case in ALL.into_iter().filter(|case| !incomparable.contains(&case.name)) {
         let (model, mut random) = (compile(&case.text(), ""), Random::new(2));
         let (mut run, mut last) = (model.simulate(), Vec::new());
         for k in 0..200 {

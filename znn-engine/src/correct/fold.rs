@@ -17,7 +17,7 @@ const MARGIN: f64 = 4.0;
 
 impl<T: Real> Corrector<'_, T> {
     /// Takes a slightly damped step in place of the latest Newton step, if that one is in doubt and
-    /// this one alone leaves only rounding. Otherwise the Newton step stands.
+    /// this one leaves only rounding. Otherwise the Newton step stands.
     pub(super) fn settle_on_fold(
         &mut self,
         system: &mut System<T>,
@@ -25,10 +25,11 @@ impl<T: Real> Corrector<'_, T> {
         solved: Solved<T>,
     ) -> Option<Verdict<T>> {
         let damping = T::EPSILON.sqrt();
-        let in_doubt = self.solver.suspects_fold(system.blueprint)
-            && !solved.lost_rank
-            && (damping..=T::of(SAFE_STEP)).contains(&self.step_size(z));
-        if !in_doubt || !self.state.spend() {
+        if !self.solver.suspects_fold(system.blueprint) || solved.lost_rank {
+            return None;
+        }
+        let newton_size = self.step_size(z);
+        if newton_size > T::of(SAFE_STEP) || !self.state.spend() {
             return None;
         }
 
@@ -38,7 +39,8 @@ impl<T: Real> Corrector<'_, T> {
         self.try_step(system, z, T::one());
         let after = self.solver.weighted_norm(self.memory.trial_e);
         let rounding = T::of(ROUNDINGS) * T::EPSILON * self.largest(z);
-        if after <= rounding && after * T::of(MARGIN) < after_newton {
+        // A step whose square is below the rounding leaves no trace in the residual.
+        if after <= rounding && (newton_size < damping || after * T::of(MARGIN) < after_newton) {
             let size = self.step_size(z);
             self.accept(z);
             return Some(self.verdict(system, size, solved));

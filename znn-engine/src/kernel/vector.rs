@@ -104,13 +104,14 @@ pub fn norm_on<I: Isa, T: Real>(a: &[T]) -> T {
 /// The norm of `a`, given the plain sum of its squares.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn root_of<T: Real>(square: T, a: &[T]) -> T {
-    if is_safe_square(square) { square.sqrt() } else { scaled_norm(a) }
+    if is_safe_square(square) { square.sqrt() } else { scaled_norm(square, a) }
 }
 
 #[cold]
 #[inline(never)]
-fn scaled_norm<T: Real>(a: &[T]) -> T {
-    if !all_finite(a) {
+fn scaled_norm<T: Real>(square: T, a: &[T]) -> T {
+    // The sum may cover entries that `a` lacks, such as the other half of a symmetric equation.
+    if square.is_nan() || !all_finite(a) {
         return T::nan();
     }
     let largest = largest(a);

@@ -12,6 +12,10 @@ use crate::status::Status;
 /// An error this many times the usual one is a discontinuity: a jump, a kink or a spike.
 const SURPRISE: f64 = 20.0;
 
+/// No error counts as less than this. A model's own rounding can come and go at such a level, and
+/// a restart would cost more than it.
+const QUIET: f64 = 1e-11;
+
 /// An error of at least this share of a discontinuity's, just after it, is a spike's other edge.
 const ECHO: f64 = 0.3;
 
@@ -69,7 +73,7 @@ impl<T: Real> ErrorLevel<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn observe(&mut self, error: T) -> Continuity {
         let error = smaller(error, T::of(1e6));
-        let usual = larger(self.mean, self.height()) + T::of(100.0) * T::EPSILON;
+        let usual = larger(self.mean, self.height()) + (T::of(QUIET) + T::of(100.0) * T::EPSILON);
         let surprises = error > T::of(SURPRISE) * usual && self.is_known;
         let echoes = self.surprise > T::zero() && error > T::of(ECHO) * self.surprise;
         self.surprise = if surprises { error } else { T::zero() };

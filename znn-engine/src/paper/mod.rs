@@ -80,7 +80,7 @@ impl<T: Real> PaperState<T> {
             && blueprint.equations.iter().all(|equation| equation.decay == decay);
         let start = EulerStart { least_residual: T::infinity(), samples_since: 0, is_near: false };
         Self {
-            recursion: Recursion::new(tuning),
+            recursion: Recursion::new(tuning, blueprint.has_exact_rates()),
             euler: (settings.start == Start::Euler && settings.answer == Answer::Next)
                 .then_some(start),
             decays: is_uniform.then_some([tuning.h, tuning.start_h].map(|h| T::of(h * decay))),
@@ -138,6 +138,11 @@ impl<T: Real> PaperState<T> {
         self.even_run >= recursion.lead_in.max(if self.is_wary() { QUARANTINE } else { 0 })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn needs_no_past(&self, recursion: &Recursion<T>) -> bool {
+        recursion.lead_in == 1 && recursion.len == 1 && !self.is_wary()
+    }
+
     /// The decay per sample in `scheme`, if all entries of `E` share it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn decay(&self, scheme: Scheme) -> Option<T> {
@@ -170,6 +175,8 @@ impl<T: Real> PaperState<T> {
             if evidence.is_tracking || hands_over || euler.samples_since > self.patience {
                 self.euler = None;
             }
+        } else if self.even_run == 0 && self.recursion.is_some_and(|it| self.needs_no_past(&it)) {
+            // The first sample had no prediction to miss.
         } else if evidence.continuity != Continuity::Smooth
             || evidence.error > T::of(if self.scheme.is_some() { 1.0 } else { FAR_MISS })
         {

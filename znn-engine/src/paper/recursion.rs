@@ -25,7 +25,7 @@ pub(super) struct Recursion<T> {
 }
 
 impl<T: Real> Recursion<T> {
-    pub fn new(tuning: &Tuning) -> Option<Self> {
+    pub fn new(tuning: &Tuning, has_exact_rates: bool) -> Option<Self> {
         let mut weights = [T::zero(); TRAIL];
         let (scheme, len, rate_weight, degree, margin) = match tuning.formula {
             Formula::LookAhead(formula) => {
@@ -52,7 +52,8 @@ impl<T: Real> Recursion<T> {
             }
             Formula::Auto => return None,
         };
-        let lead_in = if scheme == Scheme::LookAhead { len.max(degree + 1) } else { degree + 1 };
+        let differenced = if has_exact_rates { 1 } else { degree + 1 };
+        let lead_in = if scheme == Scheme::LookAhead { len.max(differenced) } else { differenced };
         let solve_tolerance = T::of((margin / f64::from(1 << degree)).min(0.1));
         Some(Self {
             scheme,

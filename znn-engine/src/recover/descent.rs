@@ -19,6 +19,10 @@ const MAX_ROUNDS: usize = 12;
 const MAX_STEPS: usize = 20;
 const MAX_HALVINGS: usize = 30;
 
+/// The relative change that ends a descent which has outlasted a sample. Its minimum moves, so no
+/// step is ever small.
+const MOVING_TOLERANCE: f64 = 0.1;
+
 regions! {
     pub(super) struct DescentMemory(blueprint: &Blueprint) {
         /// The unknowns, with the shifted multipliers.
@@ -52,11 +56,19 @@ pub(super) struct Descent<T> {
     steps: usize,
     penalty: T,
     last_violation: T,
+    /// The least relative change that counts.
+    floor: T,
 }
 
 impl<T: Real> Descent<T> {
     pub fn new() -> Self {
-        Self { rounds: 0, steps: 0, penalty: T::zero(), last_violation: T::infinity() }
+        Self {
+            rounds: 0,
+            steps: 0,
+            penalty: T::zero(),
+            last_violation: T::infinity(),
+            floor: T::zero(),
+        }
     }
 }
 
@@ -78,11 +90,12 @@ impl<T: Real> DescentMemory<'_, T> {
         }
         while run.rounds < MAX_ROUNDS {
             if !budget.spend() {
+                run.floor = T::of(MOVING_TOLERANCE);
                 return false;
             } else if run.steps == 0 {
                 self.origin.copy_from_slice(z);
             }
-            let goes_on = self.step(system, z, parts, run.penalty);
+            let goes_on = self.step(system, z, parts, run);
             let runs_away = norm(&z[..n]) >= T::of(1e8) * norm(&self.origin[..n]).max(T::one());
             run.steps += 1;
             if goes_on && !runs_away && run.steps < MAX_STEPS {
@@ -98,7 +111,7 @@ impl<T: Real> DescentMemory<'_, T> {
             zip(self.image, self.shifted, z, |new, old| new - old);
             z.copy_from_slice(self.shifted);
             let change = norm(self.image);
-            if !goes_on && change <= T::of(1e-4) * norm(&z[n..]) {
+            if !goes_on && change <= run.floor.max(T::of(1e-4)) * norm(&z[n..]) {
                 break;
             }
             let violation = change / run.penalty;
@@ -138,8 +151,14 @@ impl<T: Real> DescentMemory<'_, T> {
     }
 
     /// Takes one truncated Newton step, and tells whether more would help.
-    fn step(&mut self, system: &mut System<T>, z: &mut [T], parts: Parts, penalty: T) -> bool {
-        let n = parts.multipliers;
+    fn step(
+        &mut self,
+        system: &mut System<T>,
+        z: &mut [T],
+        parts: Parts,
+        run: &Descent<T>,
+    ) -> bool {
+        let (n, penalty) = (parts.multipliers, run.penalty);
         let before = self.value(system, z, parts, penalty);
         let Self { shifted, gradient, direction, padded, image, work, merit, .. } = self;
         system.evaluate(Routine::Residual, shifted, gradient);
@@ -175,7 +194,7 @@ impl<T: Real> DescentMemory<'_, T> {
         for _ in 0..MAX_HALVINGS {
             zip(&mut z[..n], self.padded, self.direction, |x, step| x + share * step);
             if self.value(system, z, parts, penalty) < before + T::of(1e-4) * share * slope {
-                return length > T::SMALL_STEP * norm(&z[..n]);
+                return length > run.floor.max(T::SMALL_STEP) * norm(&z[..n]);
             }
             share /= T::of(2.0);
         }

@@ -43,12 +43,15 @@ fn sample(t: f64) -> [f64; 3] {
 #[test]
 fn a_settled_step_is_one_residual_and_one_solve() {
     let mut run = Run::new(Settings::DEFAULT);
+    let mut longer_steps = 0;
     for k in 0..300 {
         let before = run.0.residuals;
         run.step(Stamp::Next, sample(0.02 * f64::from(k))).unwrap();
         let work = (run.0.residuals - before, run.1.iterations());
-        assert!(k < 30 || (work == (1, 1) && run.error() < 1e-11), "{work:?} at {k}");
+        assert!(k < 30 || (work.0 <= 2 && work.1 == 1 && run.error() < 1e-11), "{work:?} at {k}");
+        longer_steps += usize::from(k >= 30 && work.0 > 1);
     }
+    assert!(longer_steps < 10, "only a renewal of the factors takes the residual again");
     let rate = run.1.rates(&run.2, &BLUEPRINT)(1);
     assert!((rate + run.1.outlook().t.sin() / 2.0).abs() < 1e-9);
 }

@@ -43,7 +43,7 @@ fn check_fails_unless_the_output_is_current() {
 #[test]
 fn the_runtime_may_have_another_path() {
     let rust = Desk::new(ROOT).znnc("m.znn --runtime crate::rt").exits(0).stdout;
-    assert!(rust.contains("crate::rt::v1") && !rust.contains("::znn_runtime"));
+    assert!(rust.contains("crate::rt::v2") && !rust.contains("::znn_runtime"));
 }
 
 #[test]

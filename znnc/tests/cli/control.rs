@@ -39,7 +39,7 @@ fn rates_and_diagnostics_stand_before_the_residual() {
 
 #[test]
 fn a_name_that_a_flag_needs_is_refused_only_with_that_flag() {
-    let desk = Desk::new("model M { unknown x: [2]; x = t; output x_dot = x; }");
+    let desk = Desk::new("model M { unknown x: [2]; x = t*ones(2, 1); output x_dot = x; }");
     desk.znnc("run m.znn --until 1").exits(0);
     desk.znnc("run m.znn --until 1 --rates").exits(1).says("`x_dot_0`, which --rates fills");
 }
